@@ -1,0 +1,1 @@
+deckfn_library(deckfn_ir FOLDERS . USES deckfn_ir_headers fmt::fmt)

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <unordered_map>
+#include <vector>
+
+#include "ir/external.h"
+#include "ir/op.h"
+
+namespace deckfn::ir {
+
+using NodeId = std::uint32_t;
+using TableId = std::uint32_t;
+using Table = std::vector<double>;
+
+struct Node {
+  Op op = Op::constant;
+  std::array<NodeId, 3> operand{};
+  /// A constant's bits, or the number of an input, table, external or result.
+  std::uint64_t payload = 0;
+
+  [[nodiscard]] std::span<const NodeId> operands() const { return {operand.data(), info(op).arity}; }
+  [[nodiscard]] double value() const { return std::bit_cast<double>(payload); }
+  bool operator==(const Node&) const = default;
+};
+
+/// A call to outside code, gathered from its chain of nodes.
+struct Call {
+  std::size_t external = 0;
+  std::vector<NodeId> arguments;
+};
+
+/// A hash-consed acyclic graph in a flat array, with operands before their users.
+/// Each new node is simplified by rules that keep the bits on every target.
+class Graph {
+ public:
+  NodeId constant(double value);
+  NodeId input(std::size_t index);
+  NodeId make(Op op, NodeId a, NodeId b = 0, NodeId c = 0);
+  NodeId make(Node node);
+
+  /// Equal tables share one number. One that is searched must be sorted, and one that is read not empty.
+  TableId add_table(Table values);
+  TableId add_table(const std::shared_ptr<const Table>& values);
+  std::size_t add_external(const External& external);
+  /// The results of calling `external`.
+  std::vector<NodeId> call(const External& external, std::span<const NodeId> arguments);
+
+  [[nodiscard]] NodeId size() const { return static_cast<NodeId>(nodes_.size()); }
+  /// The reference lasts until the next node is made.
+  [[nodiscard]] const Node& operator[](NodeId id) const { return nodes_[id]; }
+  [[nodiscard]] std::optional<double> constant_value(NodeId id) const;
+  [[nodiscard]] const std::vector<std::shared_ptr<const Table>>& tables() const { return tables_; }
+  [[nodiscard]] const Table& table_of(const Node& node) const { return *tables_[node.payload]; }
+  [[nodiscard]] const std::vector<External>& externals() const { return externals_; }
+  /// The call that ends in `last`, which is the operand of a `result`.
+  [[nodiscard]] Call call_at(NodeId last) const;
+
+ private:
+  NodeId intern(const Node& node);
+  void grow_index();
+
+  std::vector<Node> nodes_;
+  /// Open addressing; a slot holds a node's id plus one.
+  std::vector<NodeId> index_;
+  std::vector<std::shared_ptr<const Table>> tables_;
+  std::unordered_multimap<std::size_t, TableId> tables_by_hash_;
+  std::unordered_map<const Table*, TableId> tables_by_address_;
+  std::vector<External> externals_;
+};
+
+}  // namespace deckfn::ir

@@ -1,0 +1,72 @@
+#pragma once
+
+#include "ir/math/exponential.h"
+#include "ir/math/inverse_trigonometric.h"
+#include "ir/math/logarithm.h"
+#include "ir/math/power.h"
+#include "ir/math/trigonometric.h"
+#include "ir/op.h"
+
+namespace deckfn::ir::math {
+
+/// The exact remainder. A rounded quotient is at most one too large, and the sign of the remainder shows it.
+template <class M>
+Real<M> fmod(M& m, Real<M> a, Real<M> b) {
+  if (!m.fused()) return m.libm(Op::fmod, a, b);
+  const Real<M> dividend = m.abs(a);
+  const Real<M> divisor = m.abs(b);
+  const Real<M> quotient = m.to_whole(Op::trunc, dividend / divisor);
+  const Real<M> rest = m.mad(-quotient, divisor, dividend);
+  const Real<M> value = m.copysign(m.select(rest < 0.0, rest + divisor, rest), a);
+  return m.rarely(!(quotient < 0x1p52 && divisor < infinity), value, [&] { return m.libm(Op::fmod, a, b); });
+}
+
+/// libm's cube root can be nearly 4 ulp off, so it gets a step of Newton's method.
+template <class M>
+Real<M> cbrt(M& m, Real<M> x) {
+  const Real<M> root = m.libm(Op::cbrt, x);
+  const auto square = exact_product(m, root, root);
+  const Real<M> quotient = x / square.head;
+  const Real<M> excess = (root - quotient) + quotient * (square.tail / square.head);
+  return m.select(m.abs(x) > 0.0 && m.abs(x) < infinity, root - excess * (1.0 / 3), root);
+}
+
+/// Any operation from reals to a real.
+template <class M>
+Real<M> compute(M& m, Op op, Real<M> a, Real<M> b, Real<M> c) {
+  switch (op) {
+    case Op::add: return a + b;
+    case Op::sub: return a - b;
+    case Op::mul: return a * b;
+    case Op::div: return a / b;
+    case Op::neg: return -a;
+    case Op::abs: return m.abs(a);
+    case Op::sqrt: return m.sqrt(a);
+    case Op::fma: return m.fused() ? m.mad(a, b, c) : m.libm(op, a, b, c);
+    case Op::copysign: return m.copysign(a, b);
+    case Op::floor:
+    case Op::ceil:
+    case Op::trunc:
+    case Op::round: return m.to_whole(op, a);
+    case Op::fmod: return fmod(m, a, b);
+    case Op::sin: return sin(m, a);
+    case Op::cos: return cos(m, a);
+    case Op::tan: return tan(m, a);
+    case Op::asin: return asin(m, a);
+    case Op::acos: return acos(m, a);
+    case Op::atan: return atan(m, a);
+    case Op::atan2: return atan2(m, a, b);
+    case Op::sinh: return sinh(m, a);
+    case Op::cosh: return cosh(m, a);
+    case Op::tanh: return tanh(m, a);
+    case Op::exp: return exp(m, a);
+    case Op::log: return log(m, a);
+    case Op::log2: return scaled_log(m, a, inverse_ln2_parts);
+    case Op::log10: return scaled_log(m, a, inverse_ln10_parts);
+    case Op::pow: return pow(m, a, b);
+    case Op::cbrt: return cbrt(m, a);
+    default: return m.libm(op, a, b, c);
+  }
+}
+
+}  // namespace deckfn::ir::math

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <numbers>
+
+#include "ir/math/coefficients.h"
+#include "ir/math/toolkit.h"
+#include "ir/op.h"
+
+/// sin, cos and tan. Arguments from 2^22 up, infinities and NaN go to libm.
+namespace deckfn::ir::math {
+
+inline constexpr double largest_reduced_angle = 0x1p22;
+
+/// x - turns * pi, where `turns` is a multiple of 1/2 near x / pi.
+template <class M>
+Real<M> subtract_turns(M& m, Real<M> x, Real<M> turns) {
+  if (m.fused()) {
+    for (const double piece : pi_fused) x = m.mad(turns, -piece, x);
+    return x;
+  }
+  // One rounding that matters: the second difference is carried with its error.
+  const auto [head, tail] = ordered_sum<Real<M>>(x - turns * pi_unfused[0], turns * -pi_unfused[1]);
+  return head + ((tail - turns * pi_unfused[2]) - turns * pi_unfused[3]);
+}
+
+/// r + r^3 series(r^2). Adding 0 to the correction keeps the sign of a zero r.
+template <class M, std::size_t n>
+Real<M> odd_series(M& m, Real<M> r, const std::array<double, n>& series) {
+  const Real<M> square = r * r;
+  return m.mad(r, m.mad(square, horner(m, square, series), 0.0), r);
+}
+
+template <class M>
+Real<M> within_reduced_range(M& m, Op op, Real<M> x, Real<M> value) {
+  return m.rarely(!(m.abs(x) < largest_reduced_angle), value, [&] { return m.libm(op, x); });
+}
+
+/// sin x = (-1)^n sin(x - n pi).
+template <class M>
+Real<M> sin(M& m, Real<M> x) {
+  const Real<M> key = m.mad(x, std::numbers::inv_pi, whole_shift);
+  const Real<M> r = m.negate_if_lowest_bit(subtract_turns(m, x, key - whole_shift), key);
+  return within_reduced_range(m, Op::sin, x, m.clamp_magnitude(odd_series(m, r, sin_wide), 1));
+}
+
+/// cos x = (-1)^n sin(|x| - (n - 1/2) pi).
+template <class M>
+Real<M> cos(M& m, Real<M> x) {
+  const Real<M> size = m.abs(x);
+  const Real<M> key = m.mad(size, std::numbers::inv_pi, 0.5) + whole_shift;
+  const Real<M> r = m.negate_if_lowest_bit(subtract_turns(m, size, (key - whole_shift) - 0.5), key);
+  return within_reduced_range(m, Op::cos, x, m.clamp_magnitude(odd_series(m, r, sin_wide), 1));
+}
+
+/// With r = x - n pi/2, tan x is sin r / cos r for even n, and -cos r / sin r for odd n.
+template <class M>
+Real<M> tan(M& m, Real<M> x) {
+  const Real<M> key = m.mad(x, 2 * std::numbers::inv_pi, whole_shift);
+  const Real<M> r = subtract_turns(m, x, (key - whole_shift) * 0.5);
+  const Real<M> square = r * r;
+  const Real<M> sine = odd_series(m, r, sin_narrow);
+  const Real<M> cosine = m.mad(square, horner(m, square, cos_narrow), 1.0);
+  const auto odd = m.lowest_bit(key);
+  return within_reduced_range(m, Op::tan, x, m.select(odd, -cosine, sine) / m.select(odd, sine, cosine));
+}
+
+}  // namespace deckfn::ir::math
