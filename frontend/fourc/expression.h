@@ -1,0 +1,38 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "frontend/shared/tree.h"
+#include "ir/function.h"
+
+namespace deckfn::frontend::fourc {
+
+/// The names that an expression may use.
+class Scope {
+ public:
+  /// An unknown name is an error, whose message ends with `rule`.
+  static Scope closed(ir::Function& function, std::string rule) { return {function, std::move(rule)}; }
+  /// An unknown name becomes a new input.
+  static Scope open(ir::Function& function) { return {function, ""}; }
+
+  /// The first meaning of a name stays. Returns whether this was the first.
+  bool define(const std::string& name, ir::Value value);
+  ir::Value resolve(const std::string& name, const std::function<ir::Span()>& span);
+  [[nodiscard]] ir::Graph& graph() const { return function_->graph; }
+
+ private:
+  Scope(ir::Function& function, std::string rule);
+
+  ir::Function* function_;
+  std::string rule_;
+  std::unordered_map<std::string, ir::Value> values_;
+  std::vector<std::string> names_;
+};
+
+/// Parses the text of a scalar, and builds its nodes.
+[[nodiscard]] ir::Value lower_expression(const Tree& scalar, Scope& scope);
+
+}  // namespace deckfn::frontend::fourc

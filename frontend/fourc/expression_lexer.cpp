@@ -1,0 +1,113 @@
+#include "frontend/fourc/expression_lexer.h"
+
+#include <array>
+
+#include "ir/diagnostic.h"
+#include "ir/spelling.h"
+
+namespace deckfn::frontend::fourc {
+namespace {
+
+struct Misspelling {
+  std::string_view text;
+  std::string_view advice;
+};
+
+constexpr auto misspellings = std::to_array<Misspelling>({
+    {"**", "write '^' for a power"},
+    {"%", "there is no remainder operator"},
+    {"\\", "there is no line continuation; write the definition on one line"},
+    {"\u2212", "it is a Unicode minus; write the ASCII '-'"},
+    {"\u2013", "it is a dash; write the ASCII '-'"},
+    {"\u2014", "it is a dash; write the ASCII '-'"},
+    {"\u2010", "it is a Unicode hyphen; write the ASCII '-'"},
+    {"\u2011", "it is a Unicode hyphen; write the ASCII '-'"},
+    {"\u00A0", "it is a no-break space; remove it"},
+    {"\u202F", "it is a narrow no-break space; remove it"},
+    {"\u2009", "it is a thin space; remove it"},
+    {"\u200B", "it is a zero-width space; remove it"},
+    {"\u00D7", "write '*'"},
+    {"\u00B7", "write '*'"},
+    {"\u22C5", "write '*'"},
+    {"\u00F7", "write '/'"},
+    {"\u03C0", "write 'pi'"},
+    {"\u00B2", "write '^2'"},
+    {"\u00B3", "write '^3'"},
+    {"\u2264", "write '<='"},
+    {"\u2265", "write '>='"},
+    {"[", "write '('"},
+    {"]", "write ')'"},
+    {"{{", "it looks like a template's placeholder that was not filled in"},
+});
+
+constexpr std::array<std::string_view, 16> symbols = {"||", "&&", "==", "!=", "<=", ">=", "<", ">",
+                                                      "+",  "-",  "*",  "/",  "^",  "!",  "(", ")"};
+
+}  // namespace
+
+Token ExpressionLexer::take() {
+  const Token taken = next_;
+  std::size_t begin = next_.offset + next_.text.size();
+  while (ir::is_blank(at(begin))) ++begin;
+  std::size_t end = begin;
+  Token::Kind kind = Token::Kind::end;
+  if (ir::is_digit(at(begin))) {
+    kind = Token::Kind::number;
+    end = end_of_number(begin);
+  } else if (ir::is_name_character(at(begin))) {
+    kind = Token::Kind::name;
+    while (ir::is_name_character(at(end))) ++end;
+  } else if (begin < text_.size()) {
+    kind = Token::Kind::symbol;
+    end = end_of_symbol(begin);
+  }
+  next_ = {kind, text_.substr(begin, end - begin), begin};
+  return taken;
+}
+
+std::size_t ExpressionLexer::after_digits(std::size_t offset) const {
+  while (ir::is_digit(at(offset))) ++offset;
+  return offset;
+}
+
+std::size_t ExpressionLexer::end_of_number(std::size_t begin) const {
+  std::size_t end = after_digits(begin);
+  if (at(end) == '.') {
+    if (!ir::is_digit(at(end + 1)))
+      refuse(begin, end + 1, "write " + ir::quote(std::string(text_.substr(begin, end - begin)) + ".0"));
+    end = after_digits(end + 1);
+  }
+  const std::size_t digits = end + (at(end + 1) == '+' || at(end + 1) == '-' ? 2 : 1);
+  if ((at(end) == 'd' || at(end) == 'D') && ir::is_digit(at(digits)))
+    refuse(begin, after_digits(digits), "write the exponent with 'e'");
+  if (at(end) != 'e' && at(end) != 'E') return end;
+  if (!ir::is_digit(at(digits))) refuse(begin, end + 1, "an exponent needs digits, and a product needs '*'");
+  return after_digits(digits);
+}
+
+std::size_t ExpressionLexer::end_of_symbol(std::size_t begin) const {
+  const std::string_view rest = text_.substr(begin);
+  for (const Misspelling& slip : misspellings) {
+    if (rest.starts_with(slip.text)) refuse(begin, begin + slip.text.size(), slip.advice);
+  }
+  for (const std::string_view symbol : symbols) {
+    if (rest.starts_with(symbol)) return begin + symbol.size();
+  }
+  if (rest[0] == ',') return begin + 1;
+  if (rest[0] == '=' || rest[0] == '&' || rest[0] == '|')
+    refuse(begin, begin + 1, fmt::format("write '{0}{0}'", rest[0]));
+  if (rest[0] == '.' && ir::is_digit(at(begin + 1))) {
+    const std::size_t end = after_digits(begin + 1);
+    refuse(begin, end, "write " + ir::quote("0" + std::string(text_.substr(begin, end - begin))));
+  }
+  std::size_t end = begin + 1;
+  while (ir::continues_character(at(end))) ++end;
+  refuse(begin, end, "4C knows no such character");
+}
+
+void ExpressionLexer::refuse(std::size_t begin, std::size_t end, std::string_view advice) const {
+  ir::fail(scalar_.span_of(begin, end - begin), "{} cannot stand in an expression: {}",
+           ir::quote(text_.substr(begin, end - begin)), advice);
+}
+
+}  // namespace deckfn::frontend::fourc

@@ -1,0 +1,34 @@
+#include "frontend/fourc/keywords.h"
+
+#include <algorithm>
+
+#include "ir/diagnostic.h"
+#include "ir/spelling.h"
+
+namespace deckfn::frontend::fourc::keyword {
+namespace {
+
+constexpr std::array kinds = {space_time, time, free_names, polynomial, spline, variable};
+
+}  // namespace
+
+std::string_view kind_named(std::string_view word) {
+  if (std::ranges::find(space_time_spellings, word) != space_time_spellings.end()) return space_time;
+  const auto* found = std::ranges::find(kinds, word);
+  return found == kinds.end() ? std::string_view() : *found;
+}
+
+void refuse_unknown(const Tree& word) {
+  if (word.text == "FUNCT" || word.text == "EXPR") {
+    ir::fail(word.span, "the old form 'FUNCT n ... EXPR ...' is not supported; write {} and the expression",
+             space_time);
+  }
+  if (word.text == "SCATRA_FUNCTION" || word.text == "ARRHENIUS_FUNCTION")
+    ir::fail(word.span, "{} is not supported", word.text);
+  std::vector<std::string> known(kinds.begin(), kinds.end());
+  known.emplace_back(component);
+  ir::fail(word.span, "unknown keyword {}{}", ir::quote(word.text),
+           word.text.starts_with('#') ? "; a comment starts with '//'" : ir::suggestion(word.text, known));
+}
+
+}  // namespace deckfn::frontend::fourc::keyword

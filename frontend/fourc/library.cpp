@@ -1,0 +1,107 @@
+#include "frontend/fourc/library.h"
+
+#include "frontend/fourc/keywords.h"
+#include "frontend/shared/raw_file.h"
+#include "ir/limits.h"
+#include "ir/spelling.h"
+
+namespace deckfn::frontend::fourc {
+namespace {
+
+struct Curve {
+  std::vector<double> x;
+  std::vector<double> y;
+};
+
+Curve read_curve(const ir::SourcePtr& source) {
+  Curve curve;
+  for (Lines lines(source->text()); lines.next();) {
+    const ir::Span row = trimmed({source, lines.offset(), lines.text().size()});
+    const std::string_view text = row.text();
+    if (text.empty() || text[0] == '#') continue;
+    const std::size_t comma = text.find(',');
+    if (comma == std::string_view::npos || text.find(',', comma + 1) != std::string_view::npos) {
+      ir::fail(row, "a row must be 'x,y': two numbers with decimal points, and a comma between them");
+    }
+    const Tree x = Tree::scalar(trimmed(row.part(0, comma)));
+    if (curve.x.empty() && !ir::parse_real(x.text))
+      ir::fail(x.span, "{} is not a number; a header must start with '#'", ir::quote(x.text));
+    const double abscissa = x.as_real("x");
+    if (!curve.x.empty() && abscissa <= curve.x.back())
+      ir::fail(x.span, "x must increase strictly, but {} follows {}", abscissa, curve.x.back());
+    if (curve.x.size() == limits::knots) ir::fail(row, "more than the limit of {} rows", limits::knots);
+    curve.x.push_back(abscissa);
+    curve.y.push_back(Tree::scalar(trimmed(row.part(comma + 1, text.size() - comma - 1))).as_real("y"));
+  }
+  if (curve.x.size() < 2)
+    ir::fail({source, 0, 0}, "a spline needs at least two rows, and the file has {}", curve.x.size());
+  return curve;
+}
+
+/// Half the second derivative at each row of the natural spline, by the Thomas algorithm.
+std::vector<double> half_curvatures(const Curve& curve) {
+  const auto& [x, y] = curve;
+  const std::size_t last = x.size() - 1;
+  std::vector<double> upper(x.size());
+  std::vector<double> c(x.size());
+  for (std::size_t i = 1; i < last; ++i) {
+    const double left = x[i] - x[i - 1];
+    const double right = x[i + 1] - x[i];
+    const double pivot = (2 * (left + right)) - (left * upper[i - 1]);
+    upper[i] = right / pivot;
+    c[i] = ((3 * (((y[i + 1] - y[i]) / right) - ((y[i] - y[i - 1]) / left))) - (left * c[i - 1])) / pivot;
+  }
+  for (std::size_t i = last - 1; i > 0; --i) c[i] -= upper[i] * c[i + 1];
+  return c;
+}
+
+}  // namespace
+
+Lowered lower_polynomial(const Tree& group) {
+  group.allow_only({"NUMCOEFF", "COEFF"}, keyword::polynomial);
+  const long long count = group.at("NUMCOEFF").as_integer("NUMCOEFF");
+  const std::vector<double> coefficients = group.at("COEFF").as_reals("COEFF");
+  if (count < 1) ir::fail(group.at("NUMCOEFF").span, "NUMCOEFF must be at least 1, not {}", count);
+  if (coefficients.size() != static_cast<std::size_t>(count)) {
+    ir::fail(group.at("COEFF").span, "NUMCOEFF is {}, but COEFF has {}", count,
+             ir::counted(coefficients.size(), "value"));
+  }
+  Lowered lowered{{}, std::string(keyword::polynomial)};
+  const ir::Value x = lowered.function.add_input("x");
+  ir::Value sum = coefficients.back();
+  for (std::size_t k = coefficients.size() - 1; k-- > 0;) sum = sum * x + coefficients[k];
+  lowered.function.add_output(sum);
+  return lowered;
+}
+
+Lowered lower_spline(const Tree& group, const std::string& deck_file) {
+  group.allow_only({"CSV"}, keyword::spline);
+  const Tree& path = group.at("CSV");
+  const Curve curve = read_curve(read_source(resolve_path(deck_file, path.as_text("CSV")), path.span));
+  const std::vector<double> c = half_curvatures(curve);
+  ir::Table b;
+  ir::Table d;
+  for (std::size_t i = 0; i + 1 < c.size(); ++i) {
+    const double width = curve.x[i + 1] - curve.x[i];
+    b.push_back(((curve.y[i + 1] - curve.y[i]) / width) - (width * (c[i + 1] + (2 * c[i])) / 3));
+    d.push_back((c[i + 1] - c[i]) / (3 * width));
+  }
+
+  Lowered lowered{{}, std::string(keyword::spline)};
+  lowered.extent = Lowered::Extent{"x", curve.x.front(), curve.x.back()};
+  ir::Function& function = lowered.function;
+  const ir::Value x = function.add_input("x");
+  const ir::Value segment = count_below(function.graph, {curve.x.begin() + 1, curve.x.end() - 1}, x);
+  const auto entry = [&](const ir::Table& column) {
+    return lookup(function.graph, {column.begin(), column.begin() + std::ssize(b)}, segment);
+  };
+  const ir::Value u = x - entry(curve.x);
+  function.add_output(entry(curve.y) + u * (entry(b) + u * (entry(c) + u * entry(d))));
+  function.require(curve.x.front() <= x && x <= curve.x.back(),
+                   fmt::format("the spline of {} covers only x from {} to {}", ir::quote(path.text),
+                               curve.x.front(), curve.x.back()),
+                   path.span);
+  return lowered;
+}
+
+}  // namespace deckfn::frontend::fourc

@@ -1,0 +1,144 @@
+#include "frontend/fourc/sections.h"
+
+#include <deque>
+#include <unordered_set>
+
+#include "frontend/shared/yaml_members.h"
+#include "ir/diagnostic.h"
+#include "ir/limits.h"
+#include "ir/spelling.h"
+
+namespace deckfn::frontend::fourc {
+namespace {
+
+constexpr std::string_view includes_name = "INCLUDES";
+
+bool is_read(std::string_view name) { return name == includes_name || function_number(name).has_value(); }
+
+bool is_known(std::string_view name) {
+  return is_read(name) || name == "PROBLEM TYPE" || name == "PROBLEM TYP" || name == "PROBLEM SIZE" ||
+         name == "NODE COORDS";
+}
+
+/// In a list of paths, `//` starts a comment only after a blank.
+std::string_view before_comment(std::string_view line, bool holds_paths) {
+  std::size_t at = line.find("//");
+  while (holds_paths && at != std::string_view::npos && at > 0 && !ir::is_blank(line[at - 1]))
+    at = line.find("//", at + 1);
+  return line.substr(0, at);
+}
+
+std::optional<std::string_view> header_name(std::string_view line) {
+  std::size_t first = 0;
+  while (first < line.size() && ir::is_blank(line[first])) ++first;
+  if (!line.substr(first).starts_with("--")) return {};
+  line = before_comment(line, false);
+  return ir::trim(line.substr(line.rfind("--") + 2));
+}
+
+bool has_known_header(std::string_view text) {
+  for (Lines lines(text); lines.next();) {
+    if (const auto name = header_name(lines.text()); name && is_known(*name)) return true;
+  }
+  return false;
+}
+
+Section legacy_section(std::string_view name, const ir::SourcePtr& source) {
+  const auto items = [source, holds_paths = name == includes_name] {
+    std::vector<Tree> found;
+    Lines lines(source->text());
+    for (lines.next(); lines.next();) {
+      const ir::Span content =
+          trimmed({source, lines.offset(), before_comment(lines.text(), holds_paths).size()});
+      if (content.length > 0) found.push_back(Tree::scalar(content));
+    }
+    return found;
+  };
+  return {std::string(name), {source, source->text().find(name), name.size()}, "", items};
+}
+
+std::vector<Section> legacy_sections(const RawFile& file) {
+  std::vector<Section> sections;
+  std::string_view name;
+  std::size_t begin = 0;
+  std::size_t line = 0;
+  const auto finish = [&](std::size_t end) {
+    if (is_read(name)) sections.push_back(legacy_section(name, file.decode(begin, end, line)));
+  };
+  for (Lines lines(file.bytes()); lines.next();) {
+    const auto header = header_name(lines.text());
+    if (!header) continue;
+    finish(lines.offset());
+    name = *header;
+    begin = lines.offset();
+    line = lines.number();
+  }
+  finish(file.bytes().size());
+  return sections;
+}
+
+std::vector<Section> yaml_sections(const RawFile& file) {
+  std::vector<Section> sections;
+  for (const YamlMember& member : find_yaml_members(file, is_read)) {
+    sections.push_back({member.key, member.key_span, "", [member] {
+                          Tree value = member.parse();
+                          if (value.kind != Tree::Kind::null) static_cast<void>(value.as_list("the section"));
+                          return std::move(value.children);
+                        }});
+  }
+  return sections;
+}
+
+/// The content decides, and the extension only where the content fits both formats or neither.
+bool is_legacy(const RawFile& file) {
+  const std::string extension = file.extension();
+  const bool named_yaml = extension == ".yaml" || extension == ".yml" || extension == ".json";
+  for (const std::string_view text : {file.bytes().substr(0, 1 << 18), file.bytes()}) {
+    if (named_yaml ? has_yaml_member(text, is_known) : has_known_header(text)) return !named_yaml;
+    if (named_yaml ? has_known_header(text) : has_yaml_member(text, is_known)) return named_yaml;
+  }
+  return !named_yaml;
+}
+
+}  // namespace
+
+std::optional<long long> function_number(std::string_view section_name) {
+  constexpr std::string_view prefix = "FUNCT";
+  if (!section_name.starts_with(prefix)) return {};
+  const std::string_view digits = section_name.substr(prefix.size());
+  return digits.empty() || digits[0] < '1' || digits[0] > '9' ? std::nullopt : ir::parse_integer(digits);
+}
+
+bool has_known_section(std::string_view text) {
+  return has_known_header(text) || has_yaml_member(text, is_known);
+}
+
+std::vector<Section> collect_sections(const RawFile& file) {
+  std::vector<Section> all;
+  std::deque<std::pair<std::string, ir::Span>> pending;
+  std::unordered_set<std::string> seen{real_path(file.path())};
+  const auto take = [&](const RawFile& current) {
+    const std::string location = absolute_path(current.path());
+    for (Section& section : is_legacy(current) ? legacy_sections(current) : yaml_sections(current)) {
+      section.file = location;
+      if (section.name != includes_name) {
+        all.push_back(std::move(section));
+        continue;
+      }
+      for (const Tree& item : section.items()) {
+        const std::string path = resolve_path(current.path(), item.as_text(includes_name));
+        if (!seen.insert(real_path(path)).second)
+          ir::fail(item.span, "the file '{}' is included a second time", ir::printable(path));
+        if (seen.size() > limits::included_files)
+          ir::fail(item.span, "more than the limit of {} included files", limits::included_files);
+        pending.emplace_back(path, item.span);
+      }
+    }
+  };
+  take(file);
+  for (; !pending.empty(); pending.pop_front())
+    take(RawFile::open(pending.front().first, pending.front().second));
+  return all;
+}
+
+}  // namespace deckfn::frontend::fourc

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "frontend/shared/raw_file.h"
+#include "frontend/shared/tree.h"
+
+namespace deckfn::frontend::fourc {
+
+struct Section {
+  std::string name;
+  ir::Span span;
+  /// The absolute path of the file that holds it.
+  std::string file;
+  /// Parses its items. A legacy line is a scalar, in either format.
+  std::function<std::vector<Tree>()> items;
+};
+
+/// n for `FUNCT<n>`.
+[[nodiscard]] std::optional<long long> function_number(std::string_view section_name);
+
+[[nodiscard]] bool has_known_section(std::string_view text);
+
+/// The sections that deckfn reads, from `file` and from all that it includes.
+[[nodiscard]] std::vector<Section> collect_sections(const RawFile& file);
+
+}  // namespace deckfn::frontend::fourc

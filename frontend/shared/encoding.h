@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+/// Text as people save it. Every reader gets its characters through here.
+namespace deckfn::frontend {
+
+enum class Encoding : std::uint8_t { bytes, utf16_little, utf16_big, utf32_little, utf32_big };
+
+struct EncodingMark {
+  Encoding encoding = Encoding::bytes;
+  /// The length of the byte-order mark.
+  std::size_t length = 0;
+};
+
+/// Goes by the byte-order mark or, without one, by where the first characters have their zero bytes.
+[[nodiscard]] EncodingMark detect_encoding(std::string_view start);
+
+/// Appends UTF-16 or UTF-32 to `utf8`. Returns how many bytes it took: all but an incomplete last character.
+std::size_t append_wide(std::string& utf8, std::string_view bytes, Encoding encoding);
+
+void append_utf8(std::string& utf8, char32_t character);
+
+/// Gives valid UTF-8 with LF line ends. A byte that is not part of valid UTF-8 is taken as Windows-1252,
+/// of which Latin-1's letters are a part.
+[[nodiscard]] std::string normalise_text(std::string_view bytes);
+
+}  // namespace deckfn::frontend

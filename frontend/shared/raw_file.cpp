@@ -1,0 +1,142 @@
+#include "frontend/shared/raw_file.h"
+
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdlib>
+#include <system_error>
+
+#include "frontend/shared/encoding.h"
+#include "ir/diagnostic.h"
+#include "ir/limits.h"
+#include "ir/spelling.h"
+
+namespace deckfn::frontend {
+namespace {
+
+constexpr std::size_t smallest_mapped_file = 1 << 20;
+
+class Descriptor {
+ public:
+  explicit Descriptor(int number) : number_(number) {}
+  Descriptor(const Descriptor&) = delete;
+  Descriptor& operator=(const Descriptor&) = delete;
+  ~Descriptor() {
+    if (number_ >= 0) close(number_);
+  }
+
+  [[nodiscard]] int number() const { return number_; }
+
+ private:
+  int number_;
+};
+
+[[noreturn]] void cannot_read(const std::string& path, const ir::Span& named_at, const std::string& reason) {
+  throw ir::Error(ir::Fault::file, named_at,
+                  fmt::format("cannot read '{}': {}", ir::printable(path), reason));
+}
+
+std::string last_reason() { return std::generic_category().message(errno); }
+
+std::string owned_path(char* allocated, const std::string& otherwise) {
+  const std::unique_ptr<char, decltype(&std::free)> owner(allocated, &std::free);
+  return allocated ? std::string(allocated) : otherwise;
+}
+
+}  // namespace
+
+RawFile::RawFile(std::string path, std::string_view bytes, std::shared_ptr<const void> owner)
+    : path_(std::move(path)), bytes_(bytes), owner_(std::move(owner)) {
+  const EncodingMark mark = detect_encoding(bytes_);
+  bytes_.remove_prefix(mark.length);
+  if (mark.encoding != Encoding::bytes) {
+    std::string text;
+    if (append_wide(text, bytes_, mark.encoding) != bytes_.size())
+      fail("the file ends in the middle of a character");
+    adopt(std::move(text));
+  }
+  const std::string_view start = bytes_.substr(0, smallest_mapped_file);
+  if (start.find('\n') == std::string_view::npos && start.find('\r') != std::string_view::npos)
+    adopt(normalise_text(bytes_));
+}
+
+void RawFile::adopt(std::string text) {
+  const auto kept = std::make_shared<const std::string>(std::move(text));
+  bytes_ = *kept;
+  owner_ = kept;
+}
+
+RawFile RawFile::open(const std::string& path, const ir::Span& named_at) {
+  if (path.find('\0') != std::string::npos) cannot_read(path, named_at, "the name holds a zero byte");
+  // A deck may name only plain files: a pipe or device could block or never end.
+  const bool plain_only = named_at.source != nullptr;
+  const Descriptor file(::open(path.c_str(), O_RDONLY | O_CLOEXEC | (plain_only ? O_NONBLOCK : 0)));
+  struct stat status{};
+  if (file.number() < 0 || fstat(file.number(), &status) != 0) cannot_read(path, named_at, last_reason());
+  if (plain_only && !S_ISREG(status.st_mode)) cannot_read(path, named_at, "it is not a plain file");
+
+  const auto size = static_cast<std::size_t>(status.st_size);
+  if (S_ISREG(status.st_mode) && size >= smallest_mapped_file) {
+    void* mapping = mmap(nullptr, size, PROT_READ, MAP_PRIVATE, file.number(), 0);
+    if (mapping == MAP_FAILED) cannot_read(path, named_at, last_reason());
+    return {path, {static_cast<const char*>(mapping), size}, {mapping, [size](void* start) {
+                                                                munmap(start, size);
+                                                              }}};
+  }
+  const auto text = std::make_shared<std::string>();
+  std::string block(1 << 16, '\0');
+  for (ssize_t count = 0; (count = read(file.number(), block.data(), block.size())) != 0;) {
+    if (count < 0 && errno != EINTR) cannot_read(path, named_at, last_reason());
+    if (count > 0) text->append(block, 0, static_cast<std::size_t>(count));
+    if (text->size() > limits::decoded_bytes) {
+      cannot_read(path, named_at, fmt::format("a stream may hold at most {} bytes", limits::decoded_bytes));
+    }
+  }
+  return {path, *text, text};
+}
+
+RawFile RawFile::view(std::string path, std::string_view bytes) { return {std::move(path), bytes, nullptr}; }
+
+std::string RawFile::extension() const {
+  const std::size_t dot = path_.find_last_of("./");
+  return dot != std::string::npos && path_[dot] == '.' ? ir::lower_case(path_.substr(dot)) : "";
+}
+
+ir::SourcePtr RawFile::decode(std::size_t begin, std::size_t end, std::size_t first_line) const {
+  if (end - begin > limits::decoded_bytes) {
+    fail(fmt::format("the text from line {} on is longer than the limit of {} bytes", first_line,
+                     limits::decoded_bytes));
+  }
+  return std::make_shared<const ir::Source>(path_, normalise_text(bytes_.substr(begin, end - begin)),
+                                            first_line);
+}
+
+void RawFile::fail(std::string message) const {
+  throw ir::Error(ir::Fault::deck, {{ir::Severity::error, std::move(message), path_, 0, 0, ""}});
+}
+
+ir::SourcePtr read_source(const std::string& path, const ir::Span& named_at) {
+  return RawFile::open(path, named_at).decode();
+}
+
+std::string resolve_path(const std::string& from, std::string_view path) {
+  return (path.starts_with('/') ? "" : from.substr(0, from.rfind('/') + 1)) + std::string(path);
+}
+
+std::string real_path(const std::string& path) { return owned_path(realpath(path.c_str(), nullptr), path); }
+
+std::string absolute_path(const std::string& path) {
+  return path.starts_with('/') ? path : owned_path(getcwd(nullptr, 0), ".") + "/" + path;
+}
+
+ir::Span trimmed(const ir::Span& span) {
+  const std::string_view text = span.text();
+  const std::string_view core = ir::trim(text);
+  return span.part(static_cast<std::size_t>(core.data() - text.data()), core.size());
+}
+
+}  // namespace deckfn::frontend

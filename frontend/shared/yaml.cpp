@@ -1,0 +1,204 @@
+#include <libfyaml.h>
+
+#include <algorithm>
+#include <memory>
+#include <unordered_map>
+
+#include "frontend/shared/yaml.h"
+#include "ir/diagnostic.h"
+#include "ir/limits.h"
+#include "ir/spelling.h"
+
+namespace deckfn::frontend {
+namespace {
+
+std::string_view token_text(fy_token* token) {
+  std::size_t length = 0;
+  const char* text = token ? fy_token_get_text(token, &length) : nullptr;
+  return text ? std::string_view(text, length) : std::string_view();
+}
+
+struct Bulk {
+  std::size_t values = 1;
+  std::size_t depth = 0;
+};
+
+Bulk bulk_of(const Tree& tree) {
+  // A long scalar costs what several values do.
+  Bulk bulk{1 + (tree.text.size() / sizeof(Tree)), 0};
+  for (const Tree& child : tree.children) {
+    const Bulk inner = bulk_of(child);
+    bulk = {bulk.values + inner.values, std::max(bulk.depth, inner.depth + 1)};
+  }
+  return bulk;
+}
+
+/// Replaces each `<<` member by those of its maps' members that the map lacks.
+void merge_members(Tree& map) {
+  if (!map.find("<<")) return;
+  std::vector<Tree> members = std::exchange(map.children, {});
+  std::vector<Tree> merged;
+  for (std::size_t i = 0; i + 1 < members.size(); i += 2) {
+    Tree& value = members[i + 1];
+    if (members[i].text != "<<" || members[i].quoted) {
+      map.add(std::move(members[i]), std::move(value));
+    } else if (value.kind == Tree::Kind::list) {
+      merged.insert(merged.end(), value.children.begin(), value.children.end());
+    } else {
+      merged.push_back(std::move(value));
+    }
+  }
+  for (const Tree& other : merged) {
+    if (other.kind != Tree::Kind::map) ir::fail(other.span, "'<<' needs a map, or a list of maps");
+    for (std::size_t i = 0; i < other.member_count(); ++i) {
+      if (!map.find(other.key(i).text)) map.add(other.key(i), other.value(i));
+    }
+  }
+}
+
+/// Builds a Tree from libfyaml's events.
+class YamlBuilder {
+ public:
+  explicit YamlBuilder(const ir::SourcePtr& source) : here_{source, 0, 0} {
+    fy_diag_cfg quiet{};
+    fy_diag_cfg_default(&quiet);
+    quiet.fp = nullptr;
+    quiet.output_fn = [](fy_diag*, void*, const char*, std::size_t) {};
+    diag_.reset(fy_diag_create(&quiet));
+    if (!diag_) throw std::bad_alloc();
+    fy_diag_set_collect_errors(diag_.get(), true);
+    fy_parse_cfg config{};
+    config.flags = static_cast<fy_parse_cfg_flags>(FYPCF_QUIET | FYPCF_SLOPPY_FLOW_INDENTATION |
+                                                   FYPCF_JSON_NONE);  // NOLINT(*EnumCast*)
+    config.diag = diag_.get();
+    parser_.reset(fy_parser_create(&config));
+    const std::string_view text = source->text();
+    if (const std::size_t zero = text.find('\0'); zero != std::string_view::npos)
+      ir::fail({source, zero, 1}, "YAML cannot hold a zero byte");
+    if (!parser_ || fy_parser_set_string(parser_.get(), text.data(), text.size()) != 0)
+      throw std::bad_alloc();
+  }
+
+  Tree build() {
+    const auto release = [&](fy_event* event) { fy_parser_event_free(parser_.get(), event); };
+    while (true) {
+      const std::unique_ptr<fy_event, decltype(release)> event(fy_parser_parse(parser_.get()), release);
+      if (!event) report_syntax_error();
+      if (event->type == FYET_STREAM_END) return std::move(document_);
+      take(*event);
+    }
+  }
+
+ private:
+  struct Open {
+    Tree tree;
+    std::string anchor;
+  };
+
+  ir::Span span_of(fy_token* token) const {
+    const fy_mark* start = token ? fy_token_start_mark(token) : nullptr;
+    const fy_mark* end = token ? fy_token_end_mark(token) : nullptr;
+    if (!start || !end || end->input_pos < start->input_pos) return here_;
+    return {here_.source, std::min(start->input_pos, here_.source->text().size()),
+            end->input_pos - start->input_pos};
+  }
+
+  [[noreturn]] void report_syntax_error() const {
+    void* position = nullptr;
+    const fy_diag_error* error = fy_diag_errors_iterate(diag_.get(), &position);
+    if (!error) ir::fail(here_, "this is not valid YAML");
+    ir::fail(span_of(error->fyt), "this is not valid YAML: {}", ir::printable(error->msg));
+  }
+
+  void take(const fy_event& event) {
+    switch (event.type) {
+      case FYET_MAPPING_START:
+        open(Tree::Kind::map, event.mapping_start.mapping_start, event.mapping_start.anchor);
+        break;
+      case FYET_SEQUENCE_START:
+        open(Tree::Kind::list, event.sequence_start.sequence_start, event.sequence_start.anchor);
+        break;
+      case FYET_MAPPING_END:
+      case FYET_SEQUENCE_END: close(); break;
+      case FYET_SCALAR: scalar(event.scalar); break;
+      case FYET_ALIAS: alias(event.alias.anchor); break;
+      default: break;
+    }
+  }
+
+  void require_depth(std::size_t depth) const {
+    if (depth > limits::nesting)
+      ir::fail(here_, "values are nested deeper than the limit of {}", limits::nesting);
+  }
+
+  void open(Tree::Kind kind, fy_token* start, fy_token* anchor) {
+    here_ = span_of(start);
+    require_depth(open_.size() + 1);
+    open_.push_back({{kind, false, {}, here_}, std::string(token_text(anchor))});
+  }
+
+  void close() {
+    Open done = std::move(open_.back());
+    open_.pop_back();
+    if (!done.tree.children.empty()) done.tree.span = done.tree.children.front().span;
+    merge_members(done.tree);
+    place(std::move(done.tree), done.anchor);
+  }
+
+  void scalar(const fy_event_scalar_data& data) {
+    Tree tree{Tree::Kind::scalar, data.value && fy_token_scalar_style(data.value) != FYSS_PLAIN,
+              std::string(token_text(data.value))};
+    if (tree.quoted || !tree.text.empty()) here_ = span_of(data.value);
+    tree.span = here_;
+    const std::string& text = tree.text;
+    if (!tree.quoted && (text.empty() || text == "~" || text == "null" || text == "Null" || text == "NULL"))
+      tree.kind = Tree::Kind::null;
+    place(std::move(tree), std::string(token_text(data.anchor)));
+  }
+
+  void alias(fy_token* name) {
+    here_ = span_of(name);
+    const auto found = anchors_.find(std::string(token_text(name)));
+    if (found == anchors_.end())
+      ir::fail(here_, "there is no anchor {} before this alias", ir::quote(token_text(name)));
+    require_depth(open_.size() + count_copy(found->second).depth);
+    place(found->second, {});
+  }
+
+  Bulk count_copy(const Tree& tree) {
+    const Bulk bulk = bulk_of(tree);
+    copied_values_ += bulk.values;
+    if (copied_values_ > limits::aliased_values) {
+      ir::fail(here_, "anchors and aliases stand for more than the limit of {} values",
+               limits::aliased_values);
+    }
+    return bulk;
+  }
+
+  void place(Tree tree, const std::string& anchor) {
+    if (!anchor.empty()) {
+      count_copy(tree);
+      anchors_.insert_or_assign(anchor, tree);
+    }
+    if (!open_.empty()) {
+      open_.back().tree.children.push_back(std::move(tree));
+    } else if (tree.kind != Tree::Kind::null) {
+      if (document_.kind != Tree::Kind::null) ir::fail(tree.span, "a file may hold only one YAML document");
+      document_ = std::move(tree);
+    }
+  }
+
+  std::unique_ptr<fy_diag, decltype(&fy_diag_destroy)> diag_{nullptr, &fy_diag_destroy};
+  std::unique_ptr<fy_parser, decltype(&fy_parser_destroy)> parser_{nullptr, &fy_parser_destroy};
+  ir::Span here_;
+  std::vector<Open> open_;
+  std::unordered_map<std::string, Tree> anchors_;
+  std::size_t copied_values_ = 0;
+  Tree document_;
+};
+
+}  // namespace
+
+Tree parse_yaml(const ir::SourcePtr& source) { return YamlBuilder(source).build(); }
+
+}  // namespace deckfn::frontend
