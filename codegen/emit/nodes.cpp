@@ -1,0 +1,160 @@
+#include "codegen/emit/nodes.h"
+
+#include "codegen/emit/routine.h"
+#include "codegen/emit/tables.h"
+#include "ir/math/functions.h"
+#include "ir/math/scalar.h"
+
+namespace deckfn::codegen {
+
+using ir::NodeId;
+using ir::Op;
+
+template <class Make>
+auto NodeEmitter::hoisted_if_uniform(NodeId id, Make make) {
+  if (!around_.before_loop || plan_.varying[id]) return make();
+  const llvm::IRBuilderBase::InsertPointGuard guard(lanes_.builder());
+  lanes_.builder().SetInsertPoint(around_.before_loop);
+  return make();
+}
+
+void NodeEmitter::emit(NodeId id) {
+  const ir::Node& node = plan_.graph[id];
+  Forms forms;
+  if (node.op == Op::input) {
+    forms.real = real(id);
+  } else if (ir::info(node.op).kind == ir::OpKind::test) {
+    forms.truth = test(node);
+  } else if (node.op == Op::count_below || node.op == Op::count_up_to) {
+    forms.count =
+        search_table(lanes_, plan_.graph.table_of(node), real(node.operand[0]), node.op == Op::count_up_to);
+  } else {
+    forms.real = compute(node);
+  }
+  values_[id] = forms;
+}
+
+Reals NodeEmitter::real(NodeId id) {
+  if (const auto constant = plan_.graph.constant_value(id)) return *constant;
+  Forms& forms = values_[id];
+  if (forms.real) return *forms.real;
+  if (forms.truth) return forms.real.emplace(lanes_.select(*forms.truth, 1.0, 0.0));
+  if (forms.count) return forms.real.emplace(lanes_.from_integers(*forms.count));
+  return forms.real.emplace(hoisted_if_uniform(id, [&] { return around_.fetch(id); }));
+}
+
+Truths NodeEmitter::truth(NodeId id) {
+  Forms& forms = values_[id];
+  if (forms.truth) return *forms.truth;
+  const Reals value = real(id);
+  return forms.truth.emplace(hoisted_if_uniform(id, [&] { return value != 0.0; }));
+}
+
+Parts NodeEmitter::index_into(const ir::Table& table, NodeId id) {
+  if (const auto& count = values_[id].count;
+      count && plan_.graph.table_of(plan_.graph[id]).size() < table.size())
+    return *count;
+  const Reals index = real(id);
+  const Reals clamped = ir::math::at_most(lanes_, lanes_.select(index > 0.0, index, 0.0),
+                                          static_cast<double>(table.size() - 1));
+  return lanes_.to_integers(lanes_.to_whole(Op::trunc, clamped));
+}
+
+Truths NodeEmitter::test(const ir::Node& node) {
+  if (node.op == Op::logical_not) return !truth(node.operand[0]);
+  if (node.op == Op::logical_and || node.op == Op::logical_or) {
+    const Truths a = truth(node.operand[0]);
+    const Truths b = truth(node.operand[1]);
+    return node.op == Op::logical_and ? a && b : a || b;
+  }
+  const Reals a = real(node.operand[0]);
+  const Reals b = real(node.operand[1]);
+  if (node.op == Op::less || node.op == Op::less_equal) return node.op == Op::less ? a < b : a <= b;
+  return node.op == Op::equal ? a == b : a != b;
+}
+
+Reals NodeEmitter::compute(const ir::Node& node) {
+  if (node.op == Op::result) return call_external(node);
+  if (node.op == Op::lookup)
+    return read_table(lanes_, plan_.graph.table_of(node),
+                      index_into(plan_.graph.table_of(node), node.operand[0]));
+  std::array<Reals, 3> operands;
+  for (std::size_t i = node.op == Op::select ? 1 : 0; i < node.operands().size(); ++i)
+    operands[i] = real(node.operand[i]);
+  const auto& [a, b, c] = operands;
+  if (node.op == Op::select) return lanes_.select(truth(node.operand[0]), b, c);
+  if (node.op == Op::div && around_.before_loop && !plan_.varying[node.operand[1]] && divisions_left_ > 0) {
+    --divisions_left_;
+    return divide_by_multiplying(a, node.operand[1]);
+  }
+  if (node.op == Op::pow && plan_.graph[node.operand[1]].op == Op::constant)
+    return ir::math::pow_constant(lanes_, a, b.number);
+  const ir::OpKind kind = ir::info(node.op).kind;
+  if (plan_.outlines_maths && (kind == ir::OpKind::inlined || kind == ir::OpKind::library))
+    return call_outlined(node.op, a, b);
+  if (node.op == Op::pow && !a.lanes) {
+    ir::math::Scalar scalar(lanes_.fused());
+    const auto [head, tail] = ir::math::long_log(scalar, std::abs(a.number));
+    return ir::math::pow_from_log<Lanes>(lanes_, a, b, {head, tail});
+  }
+  return ir::math::compute(lanes_, node.op, a, b, c);
+}
+
+/// One correction of x * (1/c) gives the correctly rounded quotient (Brisebarre, Muller and Raina), provided
+/// that nothing underflows. An overflow shows as NaN. Both, and a zero's sign, are left to the divider.
+Reals NodeEmitter::divide_by_multiplying(const Reals& x, NodeId divisor_id) {
+  const Reals divisor = real(divisor_id);
+  const auto [reciprocal, smallest] = hoisted_if_uniform(divisor_id, [&] {
+    const Reals size = divisor.lanes ? lanes_.abs(divisor) : std::abs(divisor.number);
+    return std::pair(1.0 / divisor,
+                     lanes_.select(size > 0x1p-400 && size < 0x1p400, 0x1p-400, ir::math::not_a_number));
+  });
+  const Reals estimate = x * reciprocal;
+  const Reals quotient = lanes_.mad(lanes_.mad(-estimate, divisor, x), reciprocal, estimate);
+  return lanes_.rarely(!(lanes_.abs(quotient) >= smallest), quotient, [&] { return x / divisor; });
+}
+
+Reals NodeEmitter::call_outlined(Op op, const Reals& a, const Reals& b) {
+  const std::string name =
+      "deckfn." + std::string(ir::info(op).name) + "." + std::to_string(lanes_.shape().width);
+  const std::size_t arity = ir::info(op).arity;
+  llvm::Function* routine = lanes_.module().getFunction(name);
+  if (!routine) {
+    routine = add_routine(lanes_.module(), name, lanes_.real_type(), std::vector(arity, lanes_.real_type()));
+    llvm::IRBuilder<> builder(&routine->getEntryBlock());
+    Lanes inner(builder, lanes_.isa(), {lanes_.shape().width, 1});
+    const Reals first(inner, {routine->getArg(0)});
+    const Reals second(inner, {routine->getArg(static_cast<unsigned>(arity - 1))});
+    builder.CreateRet(inner.part(ir::math::compute(inner, op, first, second, {}), 0));
+  }
+  return lanes_.reals([&](unsigned k) {
+    const std::array operands = {lanes_.part(a, k), lanes_.part(b, k)};
+    return lanes_.builder().CreateCall(routine, llvm::ArrayRef(operands.data(), arity));
+  });
+}
+
+Reals NodeEmitter::call_external(const ir::Node& result) {
+  llvm::IRBuilder<>& builder = lanes_.builder();
+  const std::size_t stride = lanes_.shape().lanes();
+  llvm::Value*& results = results_[result.operand[0]];
+  if (!results) {
+    const ir::Call call = plan_.graph.call_at(result.operand[0]);
+    llvm::Value* arguments = lanes_.buffer(call.arguments.size() * stride);
+    for (std::size_t i = 0; i < call.arguments.size(); ++i)
+      lanes_.store(real(call.arguments[i]), lanes_.element(arguments, i * stride));
+    results = lanes_.buffer(plan_.graph.externals()[call.external].result_count * stride);
+    llvm::Type* pointer = builder.getPtrTy();
+    const auto field = [&](std::size_t k) {
+      return builder.CreateLoad(
+          pointer, builder.CreateConstGEP1_64(pointer, around_.context, (2 * call.external) + k));
+    };
+    auto* type = llvm::FunctionType::get(
+        builder.getVoidTy(), {pointer, builder.getInt64Ty(), pointer, pointer, builder.getInt64Ty()}, false);
+    llvm::Value* callee = field(0);
+    builder.CreateCall(type, callee,
+                       {field(1), around_.active_lanes(), arguments, results, builder.getInt64(stride)});
+  }
+  return lanes_.load(lanes_.element(results, result.payload * stride));
+}
+
+}  // namespace deckfn::codegen

@@ -1,0 +1,195 @@
+#include "codegen/plan.h"
+
+#include <algorithm>
+
+#include "ir/diagnostic.h"
+#include "ir/limits.h"
+#include "ir/optimize.h"
+
+namespace deckfn::codegen {
+namespace {
+
+using ir::NodeId;
+using ir::Op;
+
+// In instructions.
+constexpr std::size_t largest_inlined_kernel = 1200;
+constexpr std::size_t largest_stage = 1000;
+constexpr std::size_t call_size = 4;
+constexpr std::size_t access_size = 8;
+
+/// Past this many hoisted values a kernel recomputes them, since they too live on the stack.
+constexpr std::size_t most_uniform_slots = 2048;
+
+bool is_computed(const ir::Node& node) {
+  return node.op != Op::constant && node.op != Op::callee && node.op != Op::argument;
+}
+
+/// Roughly how many instructions a node takes.
+std::size_t size_of(const ir::Graph& graph, const ir::Node& node, bool outlined) {
+  if (!is_computed(node)) return 0;
+  if (node.op == Op::pow && graph[node.operand[1]].op == Op::constant) return 36;
+  switch (ir::info(node.op).kind) {
+    case ir::OpKind::inlined:
+      if (outlined) return call_size;
+      if (node.op == Op::pow || node.op == Op::log10 || node.op == Op::log2) return 60;
+      return node.op == Op::exp || node.op == Op::log || node.op == Op::sin || node.op == Op::cos ? 20 : 32;
+    case ir::OpKind::library: return outlined ? call_size : 12;
+    case ir::OpKind::table: return node.op == Op::lookup ? 3 : 16;
+    case ir::OpKind::leaf:
+    case ir::OpKind::external: return outlined ? access_size : 1;
+    default: return node.op == Op::fmod ? 16 : 1;
+  }
+}
+
+/// The values that computing `id` reads.
+std::vector<NodeId> reads_of(const ir::Graph& graph, NodeId id) {
+  const ir::Node& node = graph[id];
+  if (node.op == Op::result) return graph.call_at(node.operand[0]).arguments;
+  return {node.operands().begin(), node.operands().end()};
+}
+
+std::size_t size_of(const Plan& plan, const Stage& nodes) {
+  std::size_t size = 0;
+  for (const NodeId id : nodes) size += size_of(plan.graph, plan.graph[id], plan.outlines_maths);
+  return size;
+}
+
+std::vector<Stage> cut_into_stages(const Plan& plan, const Stage& nodes) {
+  std::vector<Stage> stages(1);
+  std::size_t size = 0;
+  for (const NodeId id : nodes) {
+    if (plan.staged && size >= largest_stage) {
+      stages.emplace_back();
+      size = 0;
+    }
+    stages.back().push_back(id);
+    size += size_of(plan.graph, plan.graph[id], true);
+  }
+  return stages;
+}
+
+/// Gives a slot to each value that is read after its stage, and reuses it once its last reader has run.
+std::uint32_t assign_slots(Plan& plan, const std::vector<Stage>& stages, const std::vector<bool>& kept) {
+  std::vector<std::size_t> last_reader(plan.graph.size());
+  for (std::size_t stage = 0; stage < stages.size(); ++stage) {
+    for (const NodeId id : stages[stage]) {
+      for (const NodeId read : reads_of(plan.graph, id)) last_reader[read] = stage;
+    }
+  }
+  std::vector<std::vector<std::uint32_t>> freed_after(stages.size());
+  std::vector<std::uint32_t> free_slots;
+  std::uint32_t count = 0;
+  for (std::size_t stage = 0; stage < stages.size(); ++stage) {
+    for (const NodeId id : stages[stage]) {
+      if (!kept[id] && last_reader[id] <= stage) continue;
+      if (free_slots.empty()) free_slots.push_back(count++);
+      plan.slot[id] = free_slots.back();
+      free_slots.pop_back();
+      if (!kept[id]) freed_after[last_reader[id]].push_back(plan.slot[id]);
+    }
+    free_slots.insert(free_slots.end(), freed_after[stage].begin(), freed_after[stage].end());
+  }
+  return count;
+}
+
+void schedule(Plan& plan) {
+  std::vector<NodeId> roots = plan.outputs;
+  roots.push_back(plan.status);
+  const std::vector<bool> needed = ir::reachable(plan.graph, roots);
+  Stage uniform;
+  Stage varying;
+  for (NodeId id = 0; id < plan.graph.size(); ++id) {
+    if (needed[id] && is_computed(plan.graph[id])) (plan.varying[id] ? varying : uniform).push_back(id);
+  }
+  const auto total_size = [&] {
+    return size_of(plan, uniform) + size_of(plan, varying) + (access_size * plan.outputs.size());
+  };
+  plan.outlines_maths = plan.outlines_maths || total_size() > largest_inlined_kernel;
+  plan.staged = plan.outlines_maths && total_size() > 2 * largest_stage;
+  plan.uniform_stages = cut_into_stages(plan, uniform);
+  plan.varying_stages = cut_into_stages(plan, varying);
+  plan.slot.assign(plan.graph.size(), Plan::no_slot);
+  if (!plan.staged) return;
+
+  std::vector<bool> kept(plan.graph.size());
+  for (const NodeId root : roots) kept[root] = true;
+  for (const NodeId id : varying) {
+    for (const NodeId read : reads_of(plan.graph, id)) kept[read] = kept[read] || !plan.varying[read];
+  }
+  plan.uniform_slots = assign_slots(plan, plan.uniform_stages, kept);
+  plan.varying_slots = assign_slots(plan, plan.varying_stages, kept);
+}
+
+Shape choose_shape(const Plan& plan, Isa isa) {
+  Shape shape{2U << static_cast<unsigned>(isa), 1};
+  std::size_t held = plan.varying_slots;
+  for (const ir::External& external : plan.graph.externals())
+    held += external.argument_count + external.result_count;
+  if (std::max<std::size_t>(held, plan.uniform_slots) > limits::live_values) {
+    ir::fail(ir::Fault::deck, "the function holds more than the limit of {} values at one time",
+             limits::live_values);
+  }
+  if (held * shape.width > limits::live_values) return {};
+  if (plan.outlines_maths || !plan.graph.externals().empty()) return shape;
+  const std::size_t size = size_of(plan, plan.varying_stages[0]);
+  if (size >= 16 && size <= 240) shape.parts = 2;
+  return shape;
+}
+
+/// The divider works beside the other units, so a division is free until it takes longer than all the rest.
+std::size_t count_multiplied_divisions(const Plan& plan, Isa isa) {
+  if (isa == Isa::baseline || plan.staged) return 0;
+  // In the time of one other instruction.
+  const std::size_t division_time = isa == Isa::avx512 ? 32 : 16;
+  constexpr std::size_t replacement_time = 6;
+  std::size_t divider = 0;
+  std::size_t candidates = 0;
+  for (const NodeId id : plan.varying_stages[0]) {
+    const ir::Node& node = plan.graph[id];
+    constexpr std::array dividing = {Op::div,  Op::sqrt,  Op::fmod, Op::tan,  Op::asin, Op::acos,
+                                     Op::atan, Op::atan2, Op::sinh, Op::cosh, Op::tanh};
+    if (std::ranges::find(dividing, node.op) != dividing.end()) divider += division_time;
+    if (node.op == Op::div && !plan.varying[node.operand[1]]) ++candidates;
+  }
+  std::size_t others = size_of(plan, plan.varying_stages[0]);
+  std::size_t count = 0;
+  for (; count < candidates && divider > others + replacement_time; ++count) {
+    divider -= division_time;
+    others += replacement_time;
+  }
+  return count;
+}
+
+}  // namespace
+
+ir::Arithmetic arithmetic_of([[maybe_unused]] Isa isa) {
+#if defined(__x86_64__)
+  if (isa == Isa::baseline) return ir::Arithmetic::unfused;
+#endif
+  return ir::Arithmetic::fused;
+}
+
+Plan make_plan(const KernelSpec& spec, Isa isa) {
+  Plan plan;
+  plan.graph = spec.function.graph;
+  plan.outputs = spec.function.outputs;
+  plan.status = plan.graph.constant(0);
+  for (std::size_t i = spec.function.checks.size(); i-- > 0;) {
+    const NodeId number = plan.graph.constant(static_cast<double>(i + 1));
+    plan.status = plan.graph.make(Op::select, spec.function.checks[i].holds, plan.status, number);
+  }
+  const bool batch = spec.entry == Entry::batch;
+  plan.varying_inputs = batch ? spec.varying : std::vector<bool>(spec.function.inputs.size());
+  plan.varying = ir::varying_nodes(plan.graph, plan.varying_inputs);
+  schedule(plan);
+  if (batch && plan.uniform_slots > most_uniform_slots) {
+    for (NodeId id = 0; id < plan.graph.size(); ++id) plan.varying[id] = plan.graph[id].op != Op::constant;
+    schedule(plan);
+  }
+  plan.shape = choose_shape(plan, isa);
+  plan.multiplied_divisions = count_multiplied_divisions(plan, isa);
+  return plan;
+}
+
+}  // namespace deckfn::codegen
