@@ -1,0 +1,58 @@
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+
+# Each target is one translation unit unless told otherwise: parsing the same headers again for each file
+# would triple the time of a build, and of clang-tidy. So private names must differ within a target.
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set(CMAKE_UNITY_BUILD ON)
+endif()
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+
+# The folder and the interpreter must round as kernels do, whatever flags a parent project has.
+add_compile_options("$<$<COMPILE_LANGUAGE:C,CXX>:-Wall;-Wextra;-ffp-contract=off;-fno-fast-math;-ffunction-sections;-fdata-sections>")
+if(DECKFN_WERROR)
+  add_compile_options(-Werror)
+endif()
+
+# The speed that matters is in the kernels, and -O3 only lengthens the build.
+string(REPLACE -O3 -O2 CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
+
+find_program(DECKFN_CCACHE ccache)
+if(DECKFN_CCACHE AND PROJECT_IS_TOP_LEVEL AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${DECKFN_CCACHE})
+endif()
+
+# A layer's headers are reachable only through its own target, so that a wrong include fails to build.
+foreach(layer ir frontend codegen runtime tools tests)
+  set(view ${PROJECT_BINARY_DIR}/layers/${layer})
+  file(MAKE_DIRECTORY ${view})
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${layer} ${view}/${layer} SYMBOLIC)
+  add_library(deckfn_${layer}_headers INTERFACE)
+  target_include_directories(deckfn_${layer}_headers INTERFACE ${view})
+endforeach()
+
+# The .cpp files of the given folders, as seen from the current one.
+function(deckfn_sources result)
+  list(TRANSFORM ARGN APPEND /*.cpp OUTPUT_VARIABLE patterns)
+  file(GLOB files CONFIGURE_DEPENDS ${patterns})
+  set(${result} ${files} PARENT_SCOPE)
+endfunction()
+
+# deckfn_library(name [OBJECT] FOLDERS folder... USES target...)
+function(deckfn_library name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "OBJECT" "" "FOLDERS;USES")
+  deckfn_sources(files ${arg_FOLDERS})
+  if(arg_OBJECT)
+    add_library(${name} OBJECT ${files})
+  else()
+    add_library(${name} STATIC ${files})
+  endif()
+  target_link_libraries(${name} PUBLIC ${arg_USES})
+endfunction()

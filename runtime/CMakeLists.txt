@@ -1,0 +1,16 @@
+# The handles and the C ABI. They need neither LLVM nor a front end.
+deckfn_library(deckfn_runtime_core OBJECT FOLDERS core externals USES deckfn_runtime_headers deckfn_codegen_headers deckfn_ir)
+target_include_directories(deckfn_runtime_core PUBLIC include)
+target_link_libraries(deckfn_runtime_core PUBLIC OpenMP::OpenMP_CXX ${CMAKE_DL_LIBS})
+target_compile_definitions(deckfn_runtime_core PRIVATE DECKFN_VERSION_STRING="${PROJECT_VERSION}")
+
+deckfn_sources(jit_sources jit)
+add_library(deckfn SHARED ${jit_sources})
+add_library(deckfn::deckfn ALIAS deckfn)
+target_link_libraries(deckfn PRIVATE deckfn_runtime_core deckfn_frontend deckfn_codegen)
+target_include_directories(deckfn PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+                                         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+# nodelete: the JIT's session lasts as long as the process.
+target_link_options(deckfn PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map LINKER:-z,nodelete)
+set_target_properties(deckfn PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0
+                                        LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)

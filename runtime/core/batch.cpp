@@ -1,0 +1,166 @@
+#include "runtime/core/batch.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "ir/spelling.h"
+#include "runtime/core/errors.h"
+
+namespace deckfn::runtime {
+namespace {
+
+template <class Array>
+auto* address_of(const Array& array, std::size_t point) {
+  return array.data + (static_cast<std::ptrdiff_t>(point) * array.stride);
+}
+
+/// The quick form of `validate`, for a batch with points.
+bool is_valid(const Batch& batch) {
+  if (!batch.kernel || batch.input_count != batch.kernel->inputs.size() ||
+      batch.output_count != batch.kernel->output_count)
+    return false;
+  if ((!batch.inputs && batch.input_count > 0) || !batch.outputs ||
+      static_cast<std::ptrdiff_t>(batch.count) <= 0)
+    return false;
+  for (std::size_t i = 0; i < batch.input_count; ++i) {
+    if (!batch.inputs[i].data) return false;
+  }
+  for (std::size_t i = 0; i < batch.output_count; ++i) {
+    if (!batch.outputs[i].data || batch.outputs[i].stride == 0) return false;
+  }
+  return true;
+}
+
+codegen::BatchOutcome call_kernel(const Batch& batch) {
+  const auto& code = batch.kernel->batch;
+  return code.function(code.context, batch.count, batch.inputs, batch.outputs);
+}
+
+std::optional<PointFailure> find_not_finite(const Batch& batch, std::size_t end) {
+  std::optional<PointFailure> failure;
+  for (std::size_t output = 0; output < batch.output_count; ++output) {
+    for (std::size_t point = 0; point < end; ++point) {
+      if (std::isfinite(*address_of(batch.outputs[output], point))) continue;
+      failure = PointFailure{point, output, DECKFN_ERROR_NOT_FINITE};
+      end = point;
+    }
+  }
+  return failure;
+}
+
+/// The inputs at a point, but for those that an output has overwritten.
+std::string inputs_at(const Batch& batch, const PointFailure& failure) {
+  constexpr std::size_t most_shown = 12;
+  std::vector<std::string> values;
+  for (std::size_t i = 0; i < std::min(batch.input_count, most_shown); ++i) {
+    const InputEntry& entry = batch.kernel->inputs[i];
+    const bool overwritten =
+        failure.status == DECKFN_ERROR_NOT_FINITE &&
+        std::any_of(batch.outputs, batch.outputs + batch.output_count,
+                    [&](const deckfn_output& output) { return output.data == batch.inputs[i].data; });
+    if (!overwritten)
+      values.push_back(fmt::format("{} = {}", entry.alias,
+                                   *address_of(batch.inputs[i], entry.varying ? failure.point : 0)));
+  }
+  return ir::join(values);
+}
+
+void set_place(ir::Diagnostic& diagnostic, std::string_view place) {
+  for (std::size_t* number : {&diagnostic.column, &diagnostic.line}) {
+    const std::size_t colon = place.rfind(':');
+    if (colon == std::string_view::npos) break;
+    *number = static_cast<std::size_t>(ir::parse_integer(place.substr(colon + 1)).value_or(0));
+    place = place.substr(0, colon);
+  }
+  diagnostic.file = place;
+}
+
+[[gnu::noinline]] deckfn_status evaluate_with_care(const Batch& batch,
+                                                   std::optional<PointFailure> failure) noexcept {
+  const DefaultModes modes;
+  try {
+    validate(batch);
+    if (!failure && batch.count > 0) failure = run(batch);
+    return failure ? report(batch, *failure) : DECKFN_OK;
+  } catch (...) {
+    return record_exception();
+  }
+}
+
+}  // namespace
+
+Batch Slice::at(std::size_t first, std::size_t count) {
+  for (std::size_t i = 0; i < inputs_.size(); ++i) {
+    inputs_[i] = {address_of(whole_.inputs[i], whole_.kernel->inputs[i].varying ? first : 0),
+                  whole_.inputs[i].stride};
+  }
+  for (std::size_t i = 0; i < outputs_.size(); ++i)
+    outputs_[i] = {address_of(whole_.outputs[i], first), whole_.outputs[i].stride};
+  return {whole_.kernel, count, inputs_.data(), inputs_.size(), outputs_.data(), outputs_.size()};
+}
+
+void validate(const Batch& batch) {
+  const deckfn_kernel& kernel = required(batch.kernel, "kernel");
+  if (batch.input_count != kernel.inputs.size() || batch.output_count != kernel.output_count) {
+    ir::fail(ir::Fault::argument, "the kernel of {} takes {} and {}, but was given {} and {}",
+             kernel.function_name, ir::counted(kernel.inputs.size(), "input"),
+             ir::counted(kernel.output_count, "output"), batch.input_count, batch.output_count);
+  }
+  if (batch.count == 0) return;
+  if (static_cast<std::ptrdiff_t>(batch.count) < 0)
+    ir::fail(ir::Fault::argument, "the number of points is negative");
+  for (std::size_t i = 0; i < batch.input_count; ++i) {
+    if (!(&required(batch.inputs, "inputs"))[i].data)
+      ir::fail(ir::Fault::argument, "the data of the input {} is a null pointer",
+               ir::quote(kernel.inputs[i].alias));
+  }
+  for (std::size_t i = 0; i < batch.output_count; ++i) {
+    if (!(&required(batch.outputs, "outputs"))[i].data)
+      ir::fail(ir::Fault::argument, "the data of output {} is a null pointer", i);
+    if (batch.outputs[i].stride == 0) ir::fail(ir::Fault::argument, "the stride of output {} is 0", i);
+  }
+}
+
+std::optional<PointFailure> run(const Batch& batch) {
+  const codegen::BatchOutcome outcome = call_kernel(batch);
+  const bool failed = outcome.failed_check != 0;
+  if (batch.kernel->require_finite) {
+    // An earlier point of the failing pass may be at fault too, and that pass stored nothing.
+    if (failed && outcome.lane > 0) call_kernel(Slice(batch).at(outcome.point - outcome.lane, outcome.lane));
+    if (const auto failure = find_not_finite(batch, failed ? outcome.point : batch.count)) return failure;
+  }
+  return failed ? std::optional(PointFailure{outcome.point, outcome.failed_check - 1U}) : std::nullopt;
+}
+
+deckfn_status report(const Batch& batch, const PointFailure& failure) {
+  ir::Diagnostic error;
+  if (failure.status == DECKFN_ERROR_DOMAIN) {
+    const CheckText& check = batch.kernel->checks[failure.culprit];
+    error.message = ir::printable(check.message);
+    set_place(error, check.place);
+  } else {
+    error.message = fmt::format("output {} is {}, which is not finite", failure.culprit,
+                                *address_of(batch.outputs[failure.culprit], failure.point));
+  }
+  const std::string inputs = inputs_at(batch, failure);
+  error.message = fmt::format("{}: {}{}{}", ir::printable(batch.kernel->function_name), error.message,
+                              inputs.empty() ? "" : "; the point has ", inputs);
+  const ir::Diagnostic note = ir::diagnose(
+      ir::Severity::note, {}, fmt::format("that is point {} of the call, counting from 0", failure.point));
+  return record_failure(failure.status, {error, note}, failure.point);
+}
+
+}  // namespace deckfn::runtime
+
+deckfn_status deckfn_eval(const deckfn_kernel* kernel, size_t count, const deckfn_input* inputs,
+                          size_t input_count, const deckfn_output* outputs, size_t output_count) {
+  using namespace deckfn::runtime;
+  const Batch batch{kernel, count, inputs, input_count, outputs, output_count};
+  // One element's few points a call is a common use, so the usual case has a short way of its own.
+  if (!is_valid(batch) || kernel->require_finite || !are_default(read_modes())) [[unlikely]]
+    return evaluate_with_care(batch, {});
+  const deckfn::codegen::BatchOutcome outcome = call_kernel(batch);
+  if (outcome.failed_check == 0) [[likely]]
+    return DECKFN_OK;
+  return evaluate_with_care(batch, PointFailure{outcome.point, outcome.failed_check - 1U});
+}

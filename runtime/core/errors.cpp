@@ -1,0 +1,79 @@
+#include "runtime/core/errors.h"
+
+#include <cstdlib>
+#include <new>
+
+#include "runtime/core/diagnostic_list.h"
+
+namespace deckfn::runtime {
+namespace {
+
+struct LastFailure {
+  std::string text;
+  DiagnosticList diagnostics;
+  std::size_t point = SIZE_MAX;
+  bool out_of_memory = false;
+};
+
+thread_local LastFailure last_failure;
+
+deckfn_status record_lack_of_memory() noexcept {
+  last_failure = {};
+  last_failure.out_of_memory = true;
+  return DECKFN_ERROR_MEMORY;
+}
+
+deckfn_status record_bug(const char* what) {
+  return record_failure(DECKFN_ERROR_INTERNAL,
+                        {ir::diagnose(ir::Severity::error, {}, fmt::format("a bug in deckfn: {}", what))});
+}
+
+}  // namespace
+
+deckfn_status status_of(ir::Fault fault) {
+  switch (fault) {
+    case ir::Fault::deck: return DECKFN_ERROR_DECK;
+    case ir::Fault::argument: return DECKFN_ERROR_ARGUMENT;
+    case ir::Fault::request: return DECKFN_ERROR_REQUEST;
+    case ir::Fault::file: return DECKFN_ERROR_FILE;
+    case ir::Fault::unsupported: return DECKFN_ERROR_UNSUPPORTED;
+    case ir::Fault::forbidden: return DECKFN_ERROR_FORBIDDEN;
+    default: return DECKFN_ERROR_INTERNAL;
+  }
+}
+
+deckfn_status record_failure(deckfn_status status, std::vector<ir::Diagnostic> diagnostics,
+                             std::size_t point) {
+  last_failure = {ir::render(diagnostics), DiagnosticList(std::move(diagnostics)), point, false};
+  return status;
+}
+
+deckfn_status record_exception() noexcept {
+  try {
+    try {
+      throw;
+    } catch (const ir::Error& error) {
+      return record_failure(status_of(error.fault()), error.diagnostics());
+    } catch (const std::bad_alloc&) {
+      return record_lack_of_memory();
+    } catch (const std::exception& error) {
+      return record_bug(error.what());
+    } catch (...) {
+      return record_bug("an unknown exception");
+    }
+  } catch (...) {
+    return record_lack_of_memory();
+  }
+}
+
+}  // namespace deckfn::runtime
+
+using deckfn::runtime::last_failure;
+
+const char* deckfn_last_error() {
+  return last_failure.out_of_memory ? "error: there is not enough memory" : last_failure.text.c_str();
+}
+deckfn_diagnostics deckfn_last_diagnostics() { return last_failure.diagnostics.get(); }
+size_t deckfn_last_error_index() { return last_failure.point; }
+const char* deckfn_version() { return DECKFN_VERSION_STRING; }
+void deckfn_free(void* memory) { std::free(memory); }

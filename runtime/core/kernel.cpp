@@ -1,0 +1,42 @@
+#include "runtime/core/kernel.h"
+
+#include "runtime/core/errors.h"
+
+using namespace deckfn;
+
+static_assert(codegen::point_failed == DECKFN_ERROR_DOMAIN);
+
+void deckfn_kernel_free(deckfn_kernel* kernel) {
+  const runtime::DefaultModes modes;
+  delete kernel;
+}
+
+size_t deckfn_kernel_input_count(const deckfn_kernel* kernel) { return kernel ? kernel->inputs.size() : 0; }
+size_t deckfn_kernel_output_count(const deckfn_kernel* kernel) { return kernel ? kernel->output_count : 0; }
+int deckfn_kernel_is_thread_safe(const deckfn_kernel* kernel) {
+  return kernel && kernel->thread_safe ? 1 : 0;
+}
+
+const char* deckfn_kernel_cpu(const deckfn_kernel* kernel) {
+  return kernel ? codegen::name_of(kernel->isa).data()
+                : "";  // NOLINT(bugprone-suspicious-stringview-data-usage): a literal
+}
+
+deckfn_diagnostics deckfn_kernel_warnings(const deckfn_kernel* kernel) {
+  return kernel ? kernel->warnings.get() : runtime::DiagnosticList::none();
+}
+
+deckfn_status deckfn_kernel_point_function(const deckfn_kernel* kernel, deckfn_point_function* function,
+                                           const void** context) {
+  return runtime::guarded([&] {
+    runtime::cleared(function, "function");
+    runtime::cleared(context, "context");
+    const std::scoped_lock lock(runtime::required(kernel, "kernel").point_mutex);
+    if (!kernel->point.function) kernel->point = kernel->make_point();
+    *function = kernel->point.function;
+    *context = kernel->point.context;
+  });
+}
+
+uint64_t deckfn_enter() { return runtime::enter_default_modes(); }
+void deckfn_leave(uint64_t saved) { runtime::leave_default_modes(saved); }

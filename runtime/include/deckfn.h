@@ -1,0 +1,248 @@
+/**
+ * deckfn compiles the functions of a simulation input deck to vectorised native kernels.
+ *
+ * This header is C99. No call aborts, exits, prints, raises SIGFPE or changes the caller's floating-point
+ * modes. Any number of threads may share a deck or a kernel. Text is UTF-8.
+ */
+#ifndef DECKFN_H
+#define DECKFN_H
+
+/* NOLINTBEGIN(modernize-*,performance-enum-size,readability-identifier-naming): this is C */
+#include <stddef.h>
+#include <stdint.h>
+
+#if defined(__GNUC__)
+#define DECKFN_API __attribute__((visibility("default")))
+#else
+#define DECKFN_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* ---- Errors ---- */
+
+typedef enum deckfn_status {
+  DECKFN_OK = 0,
+  DECKFN_ERROR_DECK = 1,        /**< The deck, or a file that it names, has a fault or is past a limit. */
+  DECKFN_ERROR_ARGUMENT = 2,    /**< A null pointer, a wrong length, or a malformed list or option. */
+  DECKFN_ERROR_REQUEST = 3,     /**< The deck has no such function, input or component. */
+  DECKFN_ERROR_DOMAIN = 4,      /**< A point lies outside the function's domain. */
+  DECKFN_ERROR_NOT_FINITE = 5,  /**< A result is infinite or NaN, and the options forbid that. */
+  DECKFN_ERROR_FILE = 6,        /**< A file cannot be read or written. */
+  DECKFN_ERROR_UNSUPPORTED = 7, /**< This build, CPU or function cannot do that. */
+  DECKFN_ERROR_FORBIDDEN = 8,   /**< The deck would run code, and the options forbid that. */
+  DECKFN_ERROR_MEMORY = 9,
+  DECKFN_ERROR_INTERNAL = 10 /**< A bug in deckfn. */
+} deckfn_status;
+
+typedef enum deckfn_severity {
+  DECKFN_SEVERITY_ERROR = 0,
+  DECKFN_SEVERITY_WARNING = 1,
+  DECKFN_SEVERITY_NOTE = 2
+} deckfn_severity;
+
+/** Only the library makes these, and later releases may add members at the end. */
+typedef struct deckfn_diagnostic {
+  deckfn_severity severity;
+  const char* message;
+  const char* file; /**< Empty if it concerns no file. */
+  size_t line;      /**< From 1; 0 if it concerns no line. */
+  size_t column;    /**< In characters, from 1. */
+  const char* text; /**< All of that for a person to read, with the source line and a caret. */
+} deckfn_diagnostic;
+
+/** Lists of diagnostics end with a null pointer, and are never null themselves. */
+typedef const deckfn_diagnostic* const* deckfn_diagnostics;
+
+/** The calling thread's last failure, or "". It lasts until that thread's next failure. */
+DECKFN_API const char* deckfn_last_error(void);
+/** The same failure, in parts. */
+DECKFN_API deckfn_diagnostics deckfn_last_diagnostics(void);
+/** The lowest failing point of that failure, from 0; SIZE_MAX if it concerns no point. */
+DECKFN_API size_t deckfn_last_error_index(void);
+
+/** Such as "0.1.0". */
+DECKFN_API const char* deckfn_version(void);
+
+/* ---- Options ---- */
+
+/** Opening a deck copies its options, and they hold for every kernel of that deck. */
+typedef struct deckfn_options deckfn_options;
+
+DECKFN_API deckfn_status deckfn_options_create(deckfn_options** options);
+DECKFN_API void deckfn_options_free(deckfn_options* options);
+
+/** Such as "4c". By default, or given NULL, the content tells the dialect, and failing that the extension. */
+DECKFN_API deckfn_status deckfn_options_set_dialect(deckfn_options* options, const char* dialect);
+/** "native" (the default), "avx512", "avx2", or "baseline" (also "sse2"). */
+DECKFN_API deckfn_status deckfn_options_set_cpu(deckfn_options* options, const char* cpu);
+/** Lets + - * / be fused, reordered and turned into reciprocals. Off by default. */
+DECKFN_API deckfn_status deckfn_options_set_fast(deckfn_options* options, int on);
+/** Makes an infinite or NaN result an error that names the point. Off by default. */
+DECKFN_API deckfn_status deckfn_options_set_require_finite(deckfn_options* options, int on);
+/** Whether a deck may be or load code: a library, a Python script, an emitted file. On by default. */
+DECKFN_API deckfn_status deckfn_options_set_allow_code(deckfn_options* options, int on);
+
+/* ---- Decks ---- */
+
+typedef struct deckfn_deck deckfn_deck;
+
+/**
+ * Opens a deck of any dialect. A fault in one function does not fail this, only the calls that need it.
+ *
+ * @param[in]  options May be NULL.
+ * @param[out] deck    NULL after a failure.
+ */
+DECKFN_API deckfn_status deckfn_open(const char* path, const deckfn_options* options, deckfn_deck** deck);
+
+/**
+ * Opens the `size` bytes at `data` as if they were the file `name`, which serves messages, relative paths
+ * and the choice of dialect, and may be NULL. No pointer is kept.
+ */
+DECKFN_API deckfn_status deckfn_open_memory(const void* data, size_t size, const char* name,
+                                            const deckfn_options* options, deckfn_deck** deck);
+
+/** Takes NULL. The deck's kernels stay usable; what its queries returned does not. */
+DECKFN_API void deckfn_close(deckfn_deck* deck);
+
+/** The queries that return no status give 0, "" or an empty list for a null handle or an index past the end.
+ */
+DECKFN_API const char* deckfn_deck_dialect(const deckfn_deck* deck);
+/** Faults and warnings that belong to no function. */
+DECKFN_API deckfn_diagnostics deckfn_deck_diagnostics(const deckfn_deck* deck);
+DECKFN_API size_t deckfn_function_count(const deckfn_deck* deck);
+DECKFN_API const char* deckfn_function_name(const deckfn_deck* deck, size_t index);
+
+/** Only the library makes these, and later releases may add members at the end. */
+typedef struct deckfn_function_info {
+  const char* name;
+  const char* kind; /**< In the deck's own words. */
+  const char* file;
+  size_t line;
+  /** What compiling it would report. Unless this is DECKFN_OK, the kind, inputs and components are empty. */
+  deckfn_status status;
+  deckfn_diagnostics diagnostics;
+  size_t input_count;
+  const char* const* inputs;
+  const int* input_used; /**< For each input, whether the function depends on it. */
+  int takes_any_inputs;  /**< It takes v1 ... vn, for whatever n the input list has. */
+  size_t component_count;
+  const char* const* component_names; /**< One for each component; "" where the dialect has none. */
+  int repeats_component;              /**< Its one component answers for any number. */
+  int runs_code;                      /**< Compiling it loads code that the deck names. */
+  const char* table_input;            /**< The input that its tables run over, or "". */
+  double table_from, table_to;
+} deckfn_function_info;
+
+/** Reads a function without compiling it or running any of the deck's code. Fails if there is none. */
+DECKFN_API deckfn_status deckfn_describe(const deckfn_deck* deck, const char* function,
+                                         const deckfn_function_info** info);
+
+/* ---- Kernels ---- */
+
+typedef struct deckfn_kernel deckfn_kernel;
+
+/**
+ * Compiles a function.
+ *
+ * @param[in] inputs  Such as "x[], y[], z[], t": the order of deckfn_eval's inputs. `name[]` varies by point,
+ *                    and a bare name has one value for the call. `v1=T[]` gives the input v1 your own name.
+ *                    A name that the function lacks is ignored; leaving out one that it depends on is an
+ * error.
+ * @param[in] outputs Such as "f[3], d(t)[3]": `f` and derivatives such as `d(t,t)` or `d(x,y)`. Each takes an
+ *                    output for each component. `[3]` requires that many components, and `f.0` picks one.
+ * @param[out] kernel NULL after a failure.
+ */
+DECKFN_API deckfn_status deckfn_compile(const deckfn_deck* deck, const char* function, const char* inputs,
+                                        const char* outputs, deckfn_kernel** kernel);
+
+/** The same for an expression in 4C's syntax, such as "a*sin(x); cos(t)". A ';' separates components. */
+DECKFN_API deckfn_status deckfn_compile_expression(const char* expression, const char* inputs,
+                                                   const char* outputs, const deckfn_options* options,
+                                                   deckfn_kernel** kernel);
+
+/** Takes NULL. */
+DECKFN_API void deckfn_kernel_free(deckfn_kernel* kernel);
+
+/** The lengths that deckfn_eval needs. */
+DECKFN_API size_t deckfn_kernel_input_count(const deckfn_kernel* kernel);
+DECKFN_API size_t deckfn_kernel_output_count(const deckfn_kernel* kernel);
+/** 0 if it calls a user's library, and so is only as safe as that library. */
+DECKFN_API int deckfn_kernel_is_thread_safe(const deckfn_kernel* kernel);
+/** The instruction set of its code, as deckfn_options_set_cpu names it. */
+DECKFN_API const char* deckfn_kernel_cpu(const deckfn_kernel* kernel);
+DECKFN_API deckfn_diagnostics deckfn_kernel_warnings(const deckfn_kernel* kernel);
+
+/** Strides count doubles. A uniform input's is ignored; a varying one's may be 0 or negative. */
+typedef struct {
+  const double* data;
+  ptrdiff_t stride;
+} deckfn_input;
+
+/** The stride must not be 0. An output may be exactly an input; no other overlap is allowed. */
+typedef struct {
+  double* data;
+  ptrdiff_t stride;
+} deckfn_output;
+
+/**
+ * Evaluates `kernel` at `count` points, with round-to-nearest and without flush-to-zero.
+ *
+ * @param[in]  inputs  One entry for each name in the kernel's input list, in that order.
+ * @param[out] outputs One entry for each component of each output; unspecified after a failure.
+ * @return DECKFN_OK, or a status that deckfn_last_error() and deckfn_last_error_index() explain.
+ *
+ * No pointer is kept. A call that succeeds takes no lock and allocates nothing.
+ */
+DECKFN_API deckfn_status deckfn_eval(const deckfn_kernel* kernel, size_t count, const deckfn_input* inputs,
+                                     size_t input_count, const deckfn_output* outputs, size_t output_count);
+
+/**
+ * The same on up to `threads` OpenMP threads, with the same bits; 0 takes OpenMP's default. A small batch, or
+ * a kernel that is not thread-safe, stays on the calling thread.
+ */
+DECKFN_API deckfn_status deckfn_eval_parallel(const deckfn_kernel* kernel, size_t count,
+                                              const deckfn_input* inputs, size_t input_count,
+                                              const deckfn_output* outputs, size_t output_count, int threads);
+
+/**
+ * Evaluates one point: a double for each name of the input list, and one for each output.
+ * It returns DECKFN_OK or DECKFN_ERROR_DOMAIN, and leaves no message: deckfn_eval gives that.
+ * It checks no argument, allows results that are not finite, and runs in the caller's floating-point modes.
+ */
+typedef int (*deckfn_point_function)(const void* context, const double* inputs, double* outputs);
+
+/** Gives the kernel's point function and its first argument. Both last as long as the kernel. */
+DECKFN_API deckfn_status deckfn_kernel_point_function(const deckfn_kernel* kernel,
+                                                      deckfn_point_function* function, const void** context);
+
+/**
+ * A host that traps floating-point exceptions, or has changed rounding or flush-to-zero, brackets its calls
+ * of a point function with these: `saved = deckfn_enter(); ... deckfn_leave(saved);`
+ */
+DECKFN_API uint64_t deckfn_enter(void);
+DECKFN_API void deckfn_leave(uint64_t saved);
+
+/* ---- Inspection ---- */
+
+/**
+ * Shows a function at a stage: "ir", "optimized", "llvm", "asm" or "dot". It runs none of the deck's code.
+ *
+ * @param[in]  inputs  As for deckfn_compile. NULL takes the function's own, with only `t` uniform.
+ * @param[in]  outputs NULL is "f".
+ * @param[out] text    For deckfn_free.
+ */
+DECKFN_API deckfn_status deckfn_dump(const deckfn_deck* deck, const char* function, const char* inputs,
+                                     const char* outputs, const char* stage, char** text);
+
+/** Frees memory that a call handed over. Takes NULL. */
+DECKFN_API void deckfn_free(void* memory);
+
+#ifdef __cplusplus
+}
+#endif
+/* NOLINTEND(modernize-*,performance-enum-size,readability-identifier-naming) */
+
+#endif

@@ -1,0 +1,112 @@
+#include "runtime/jit/deck_catalogue.h"
+
+#include <algorithm>
+
+#include "codegen/compile.h"
+#include "ir/optimize.h"
+#include "ir/spelling.h"
+#include "ir/text.h"
+#include "runtime/core/errors.h"
+#include "runtime/externals/bindings.h"
+#include "runtime/jit/jit_kernel.h"
+#include "runtime/jit/specialise.h"
+
+namespace deckfn::runtime {
+namespace {
+
+frontend::Lowering lowering_for(const std::vector<InputEntry>& inputs) {
+  frontend::Lowering lowering;
+  for (const InputEntry& input : inputs) lowering.offered_inputs.push_back(input.name);
+  return lowering;
+}
+
+/// Runs a step after lowering, and points its errors at the function.
+template <class Step>
+auto located(const frontend::Definition& definition, Step step) {
+  try {
+    return step();
+  } catch (ir::Error& error) {
+    error.locate(definition.span);
+    throw;
+  }
+}
+
+std::string show_stage(const ir::Function& function, const Request& request, std::string_view stage,
+                       const Options& options) {
+  const ir::Function specialised = specialise(function, request);
+  if (stage == "ir") return ir::to_text(specialised);
+  const codegen::Isa isa = options.isa.value_or(codegen::host_isa());
+  const codegen::KernelSpec spec = kernel_spec(specialised, request, isa, options.fast);
+  if (stage == "llvm" || stage == "asm")
+    return codegen::compile({&spec, 1}, isa,
+                            stage == "asm" ? codegen::Product::assembly : codegen::Product::llvm_text);
+  return (stage == "dot" ? ir::to_dot : ir::to_text)(spec.function,
+                                                     ir::varying_nodes(spec.function.graph, spec.varying));
+}
+
+}  // namespace
+
+std::vector<std::string> DeckCatalogue::names() const {
+  std::vector<std::string> all;
+  all.reserve(deck_.definitions.size());
+  for (const frontend::Definition& definition : deck_.definitions) all.push_back(definition.name);
+  return all;
+}
+
+void DeckCatalogue::explain_missing(const std::string& name) const {
+  if (deck_.explain_missing) deck_.explain_missing(name);
+}
+
+Description DeckCatalogue::describe(std::size_t function) const {
+  const frontend::Definition& definition = deck_.definitions[function];
+  Description description;
+  description.signature.name = definition.name;
+  description.file = definition.span.source ? definition.span.source->path() : deck_.path;
+  description.line = definition.span.line();
+  frontend::Lowering lowering;
+  try {
+    const frontend::Lowered lowered = frontend::lower(definition, lowering);
+    description.signature = signature_of(lowered.function);
+    description.kind = lowered.kind;
+    description.input_used = ir::used_inputs(lowered.function);
+    description.takes_any_inputs = lowered.takes_any_inputs;
+    description.component_names = lowered.component_names;
+    description.runs_code = std::ranges::any_of(lowered.function.graph.externals(), runs_code);
+    if (lowered.extent) {
+      description.table_input = lowered.extent->input;
+      description.table_from = lowered.extent->from;
+      description.table_to = lowered.extent->to;
+    }
+  } catch (const ir::Error& error) {
+    description.status = status_of(error.fault());
+    description.diagnostics = error.diagnostics();
+  }
+  const std::vector<ir::Diagnostic>& warnings = lowering.diagnostics.warnings();
+  description.diagnostics.insert(description.diagnostics.end(), warnings.begin(), warnings.end());
+  return description;
+}
+
+std::unique_ptr<deckfn_kernel> DeckCatalogue::compile(std::size_t function, const Request& request) const {
+  const frontend::Definition& definition = deck_.definitions[function];
+  frontend::Lowering lowering = lowering_for(request.inputs);
+  const frontend::Lowered lowered = frontend::lower(definition, lowering);
+  auto kernel = located(definition, [&] { return jit_kernel(lowered.function, request, options_); });
+  kernel->warnings = DiagnosticList(lowering.diagnostics.warnings());
+  return kernel;
+}
+
+std::string DeckCatalogue::dump(std::size_t function, std::optional<std::vector<InputEntry>> inputs,
+                                std::vector<OutputEntry> outputs, std::string_view stage) const {
+  const std::vector<std::string> stages = {"ir", "optimized", "llvm", "asm", "dot"};
+  if (std::ranges::find(stages, stage) == stages.end()) {
+    ir::fail(ir::Fault::argument, "there is no stage {}; the stages are {}", ir::quote(stage),
+             ir::join(stages));
+  }
+  const frontend::Definition& definition = deck_.definitions[function];
+  frontend::Lowering lowering = inputs ? lowering_for(*inputs) : frontend::Lowering();
+  const ir::Function lowered = frontend::lower(definition, lowering).function;
+  const Request request{inputs ? *inputs : usual_inputs(lowered), std::move(outputs)};
+  return located(definition, [&] { return show_stage(lowered, request, stage, options_); });
+}
+
+}  // namespace deckfn::runtime

@@ -1,0 +1,82 @@
+#include <fmt/core.h>
+
+#include <unordered_set>
+
+#include "ir/spelling.h"
+#include "tools/cli/commands.h"
+#include "tools/cli/console.h"
+#include "tools/cli/deck_options.h"
+#include "tools/cli/json.h"
+
+namespace deckfn::cli {
+namespace {
+
+struct CheckCall {
+  std::vector<std::string> paths;
+  bool json = false;
+  DeckOptions options;
+};
+
+struct Findings {
+  std::size_t errors = 0;
+  std::size_t warnings = 0;
+  std::vector<std::string> json;
+  /// A fault in a part that several functions share is reported once.
+  std::unordered_set<std::string> seen;
+
+  void add(deckfn_diagnostics diagnostics, bool print) {
+    for (; *diagnostics; ++diagnostics) {
+      const deckfn_diagnostic& found = **diagnostics;
+      if (!seen.insert(found.text).second) continue;
+      errors += found.severity == DECKFN_SEVERITY_ERROR ? 1 : 0;
+      warnings += found.severity == DECKFN_SEVERITY_WARNING ? 1 : 0;
+      json.push_back(json_object(found));
+      if (print) print_message(found.text);
+    }
+  }
+};
+
+/// Returns how many functions the deck has.
+std::size_t check_deck(const CheckCall& call, const std::string& path, Findings& findings) {
+  deckfn_deck* opened = nullptr;
+  const deckfn_status status = deckfn_open(path.c_str(), call.options.handle().get(), &opened);
+  const DeckHandle deck(opened, &deckfn_close);
+  if (status == DECKFN_ERROR_ARGUMENT || status == DECKFN_ERROR_MEMORY) require_ok(status);
+  findings.add(deck ? deckfn_deck_diagnostics(opened) : deckfn_last_diagnostics(), !call.json);
+  for (std::size_t i = 0; i < deckfn_function_count(opened); ++i) {
+    findings.add(describe(*deck, deckfn_function_name(opened, i)).diagnostics, !call.json);
+  }
+  return deckfn_function_count(opened);
+}
+
+void run_check(const CheckCall& call) {
+  bool sound = true;
+  std::vector<std::string> json;
+  for (const std::string& path : call.paths) {
+    Findings findings;
+    const std::size_t functions = check_deck(call, path, findings);
+    sound = sound && findings.errors == 0;
+    json.insert(json.end(), findings.json.begin(), findings.json.end());
+    if (call.json) continue;
+    print_result(fmt::format("{}: {}, {}, {}\n", ir::printable(path), ir::counted(functions, "function"),
+                             ir::counted(findings.errors, "error"),
+                             ir::counted(findings.warnings, "warning")));
+    flush_results();
+  }
+  if (call.json) print_result(fmt::format("{{\"ok\": {}, \"diagnostics\": {}}}\n", sound, json_rows(json)));
+  if (!sound) throw Failure(exit_bad_input, "");
+}
+
+}  // namespace
+
+void add_check(CLI::App& app) {
+  const auto call = std::make_shared<CheckCall>();
+  CLI::App& command = *app.add_subcommand("check", "Report every fault, with its line and a caret");
+  command.add_option("DECK", call->paths, "One or more decks")->required();
+  command.add_flag("--json", call->json, "Print JSON");
+  call->options.add_reading_flags(command);
+  command.footer("Example:\n  deckfn check examples/cavity.4C.yaml examples/pulse.dat");
+  command.callback([call] { run_check(*call); });
+}
+
+}  // namespace deckfn::cli

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <CLI/CLI.hpp>
+
+/// Each subcommand adds its options and a callback. A callback ends a failed run by throwing a Failure.
+namespace deckfn::cli {
+
+void add_list(CLI::App& app);
+void add_check(CLI::App& app);
+void add_eval(CLI::App& app);
+void add_dump(CLI::App& app);
+
+}  // namespace deckfn::cli

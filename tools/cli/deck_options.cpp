@@ -1,0 +1,70 @@
+#include "tools/cli/deck_options.h"
+
+#include "tools/cli/console.h"
+
+namespace deckfn::cli {
+namespace {
+
+void add_dialect_flag(CLI::App& command, std::string& dialect) {
+  command.add_option("--dialect", dialect, "The deck's dialect, such as 4c; by default its content tells");
+}
+
+}  // namespace
+
+void DeckOptions::add_reading_flags(CLI::App& command) {
+  add_dialect_flag(command, dialect);
+  command.add_flag("--allow-code,!--no-code", allow_code,
+                   "Run code that the deck is or names, where reading it takes that");
+}
+
+void DeckOptions::add_running_flags(CLI::App& command) {
+  allow_code = true;
+  add_dialect_flag(command, dialect);
+  command.add_flag_callback(
+      "--no-code", [this] { allow_code = false; },
+      "Never load a library or run a script that the deck is or names");
+}
+
+void DeckOptions::add_code_generation_flags(CLI::App& command) {
+  command.add_option("--cpu", cpu, "The instruction set: native, avx512, avx2 or baseline (sse2)");
+  command.add_flag("--fast", fast, "Let + - * / be fused and reordered");
+}
+
+OptionsHandle DeckOptions::handle() const {
+  deckfn_options* created = nullptr;
+  require_ok(deckfn_options_create(&created));
+  OptionsHandle options(created, &deckfn_options_free);
+  require_ok(deckfn_options_set_dialect(created, dialect.c_str()));
+  require_ok(deckfn_options_set_cpu(created, cpu.c_str()));
+  require_ok(deckfn_options_set_fast(created, fast ? 1 : 0));
+  require_ok(deckfn_options_set_require_finite(created, require_finite ? 1 : 0));
+  require_ok(deckfn_options_set_allow_code(created, allow_code ? 1 : 0));
+  return options;
+}
+
+DeckHandle DeckOptions::open(const std::string& path) const {
+  deckfn_deck* deck = nullptr;
+  require_ok(deckfn_open(path.c_str(), handle().get(), &deck));
+  return {deck, &deckfn_close};
+}
+
+const deckfn_function_info& describe(const deckfn_deck& deck, const std::string& function) {
+  const deckfn_function_info* info = nullptr;
+  require_ok(deckfn_describe(&deck, function.c_str(), &info));
+  return *info;
+}
+
+const deckfn_function_info& describe_sound(const deckfn_deck& deck, const std::string& function) {
+  const deckfn_function_info& info = describe(deck, function);
+  if (info.status == DECKFN_OK) return info;
+  print_messages(info.diagnostics);
+  throw Failure(exit_bad_input, "");
+}
+
+std::string output_list(const std::string& derivative) {
+  if (derivative.find_first_of("()") != std::string::npos)
+    wrong_call("--derivative takes names with commas between them, such as t,t");
+  return derivative.empty() ? "f" : "d(" + derivative + ")";
+}
+
+}  // namespace deckfn::cli

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <deckfn.h>
+
+#include <CLI/CLI.hpp>
+#include <memory>
+#include <string>
+
+namespace deckfn::cli {
+
+using OptionsHandle = std::unique_ptr<deckfn_options, decltype(&deckfn_options_free)>;
+using DeckHandle = std::unique_ptr<deckfn_deck, decltype(&deckfn_close)>;
+using KernelHandle = std::unique_ptr<deckfn_kernel, decltype(&deckfn_kernel_free)>;
+
+/// The flags that say how a deck is opened.
+struct DeckOptions {
+  std::string dialect;
+  std::string cpu = "native";
+  bool fast = false;
+  bool require_finite = false;
+  bool allow_code = false;
+
+  /// For a command that only reads a deck, and so runs none of its code unless asked to.
+  void add_reading_flags(CLI::App& command);
+  /// For a command that evaluates.
+  void add_running_flags(CLI::App& command);
+  void add_code_generation_flags(CLI::App& command);
+
+  [[nodiscard]] OptionsHandle handle() const;
+  [[nodiscard]] DeckHandle open(const std::string& path) const;
+};
+
+[[nodiscard]] const deckfn_function_info& describe(const deckfn_deck& deck, const std::string& function);
+
+/// The same, but a function with a fault in it is a Failure.
+[[nodiscard]] const deckfn_function_info& describe_sound(const deckfn_deck& deck,
+                                                         const std::string& function);
+
+/// The output list for a --derivative flag: `f`, or `d(t,t)`.
+[[nodiscard]] std::string output_list(const std::string& derivative);
+
+}  // namespace deckfn::cli

@@ -1,0 +1,118 @@
+#include <fmt/compile.h>
+
+#include <cmath>
+
+#include "ir/spelling.h"
+#include "tools/cli/commands.h"
+#include "tools/cli/console.h"
+#include "tools/cli/evaluator.h"
+#include "tools/cli/point_table.h"
+
+namespace deckfn::cli {
+namespace {
+
+struct EvalCall {
+  std::string path;
+  std::string function;
+  std::vector<std::string> at;
+  std::string points;
+  std::string derivative;
+  DeckOptions options;
+};
+
+/// Evaluates points a block at a time, and prints them as CSV.
+class ResultWriter {
+ public:
+  ResultWriter(Evaluator& evaluator, const PointTable* table) : evaluator_(evaluator), table_(table) {
+    std::vector<std::string> header = evaluator.input_names();
+    for (std::size_t i = 0; i < evaluator.output_count(); ++i) header.push_back("f" + std::to_string(i));
+    text_ = ir::join(header, ",") + "\n";
+  }
+
+  void add(std::span<const double> columns, std::size_t grid_point) {
+    evaluator_.add_point(columns, grid_point);
+    if (table_) lines_.push_back(table_->line());
+    if (evaluator_.size() == Evaluator::block_size) flush();
+  }
+
+  void flush() {
+    if (evaluator_.evaluate() != DECKFN_OK) {
+      const std::size_t point = deckfn_last_error_index();
+      const bool has_row = table_ && point < lines_.size();
+      throw Failure(exit_bad_input,
+                    last_errors() + (has_row ? fmt::format("\n{}:{}: note: that point is on this line",
+                                                           table_->path(), lines_[point])
+                                             : ""));
+    }
+    for (std::size_t point = 0; point < evaluator_.size(); ++point) {
+      for (std::size_t i = 0; i < evaluator_.input_names().size(); ++i) append(evaluator_.input(i, point));
+      for (std::size_t i = 0; i < evaluator_.output_count(); ++i) append(evaluator_.output(i, point));
+      text_.back() = '\n';
+    }
+    print_result(text_);
+    text_.clear();
+    lines_.clear();
+    evaluator_.clear();
+  }
+
+ private:
+  /// The shortest text that reads back as the same double. A NaN's sign means nothing.
+  void append(double value) {
+    std::array<char, 32> digits{};
+    text_.append(digits.data(), fmt::format_to(digits.data(), FMT_COMPILE("{},"),
+                                               std::isnan(value) ? std::abs(value) : value));
+  }
+
+  Evaluator& evaluator_;
+  const PointTable* table_;
+  std::string text_;
+  std::vector<std::size_t> lines_;
+};
+
+void run_eval(const EvalCall& call) {
+  const std::vector<Axis> axes = parse_axes(call.at);
+  const DeckHandle deck = call.options.open(call.path);
+  const deckfn_function_info& function = describe_sound(*deck, call.function);
+
+  std::optional<PointTable> table;
+  if (!call.points.empty()) {
+    table.emplace(call.points, [&](const std::string& header) -> std::optional<std::string> {
+      if (std::ranges::find(axes, header, &Axis::name) != axes.end())
+        wrong_call(fmt::format("both --at and --points give {}", ir::quote(header)));
+      const bool differentiated =
+          ("," + call.derivative + ",").find("," + header + ",") != std::string::npos && !header.empty();
+      return takes_input(function, header) || differentiated ? std::optional(header) : std::nullopt;
+    });
+  }
+  const std::vector<std::string> columns = table ? table->inputs() : std::vector<std::string>();
+  Evaluator evaluator(*deck, function, call.derivative, columns, axes);
+  ResultWriter writer(evaluator, table ? &*table : nullptr);
+  std::vector<double> row(columns.size());
+  const std::size_t grid_points = point_count(axes);
+  for (bool more = !table || table->next_row(row); more; more = table && table->next_row(row)) {
+    for (std::size_t point = 0; point < grid_points; ++point) writer.add(row, point);
+  }
+  writer.flush();
+}
+
+}  // namespace
+
+void add_eval(CLI::App& app) {
+  const auto call = std::make_shared<EvalCall>();
+  CLI::App& command =
+      *app.add_subcommand("eval", "Print a function's values as CSV: the inputs, then f0, f1, ...");
+  command.add_option("DECK", call->path, "The deck")->required();
+  command.add_option("FUNCTION", call->function, "The function's name")->required();
+  command.add_option("--at", call->at, "Values such as x=0.5, and sweeps such as t=0:2:101 (from:to:count)")
+      ->allow_extra_args(false);
+  command.add_option("--points", call->points, "A table of points whose header names the inputs; - is stdin");
+  command.add_option("--derivative", call->derivative, "Print this derivative instead, such as t or x,y");
+  command.add_flag("--require-finite", call->options.require_finite,
+                   "Make an infinite or NaN result an error");
+  call->options.add_running_flags(command);
+  call->options.add_code_generation_flags(command);
+  command.footer("Example:\n  deckfn eval examples/cavity.4C.yaml FUNCT1 --at x=0.5,t=0:2:5");
+  command.callback([call] { run_eval(*call); });
+}
+
+}  // namespace deckfn::cli
