@@ -56,3 +56,34 @@ function(deckfn_library name)
   endif()
   target_link_libraries(${name} PUBLIC ${arg_USES})
 endfunction()
+
+# Adds every folder below the current one that has a CMakeLists.txt.
+macro(deckfn_add_folders)
+  file(GLOB folder_lists CONFIGURE_DEPENDS */CMakeLists.txt)
+  foreach(folder_list ${folder_lists})
+    get_filename_component(listed_folder ${folder_list} DIRECTORY)
+    add_subdirectory(${listed_folder})
+  endforeach()
+endmacro()
+
+# deckfn_module(name FOLDERS folder... USES target...) makes lib/deckfn/name.so, for module_symbol to load.
+function(deckfn_module name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "FOLDERS;USES")
+  deckfn_sources(files ${arg_FOLDERS})
+  add_library(deckfn_${name}_module MODULE ${files})
+  target_link_libraries(deckfn_${name}_module PRIVATE ${arg_USES})
+  set_target_properties(deckfn_${name}_module PROPERTIES PREFIX "" OUTPUT_NAME ${name} INSTALL_RPATH $ORIGIN/..
+                                                         LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/deckfn)
+  install(TARGETS deckfn_${name}_module DESTINATION ${CMAKE_INSTALL_LIBDIR}/deckfn)
+endfunction()
+
+# Tells `source` which of the named parts exist yet, as DECKFN_HAS_<part>.
+function(deckfn_detect source pattern)
+  foreach(part ${ARGN})
+    string(REPLACE "%" ${part} path ${pattern})
+    file(GLOB found CONFIGURE_DEPENDS ${path})
+    if(found)
+      set_property(SOURCE ${source} APPEND PROPERTY COMPILE_DEFINITIONS DECKFN_HAS_${part})
+    endif()
+  endforeach()
+endfunction()

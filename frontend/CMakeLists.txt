@@ -8,4 +8,5 @@ function(deckfn_dialect name)
   target_link_libraries(deckfn_frontend PUBLIC deckfn_${name})
 endfunction()
 
-deckfn_dialect(fourc fourc)
+deckfn_add_folders()
+deckfn_detect(dialects.cpp %/reader.h truchas coreform opendihu)

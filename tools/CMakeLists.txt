@@ -4,6 +4,5 @@ add_executable(deckfn_command ${command_sources})
 set_target_properties(deckfn_command PROPERTIES OUTPUT_NAME deckfn)
 target_link_libraries(deckfn_command PRIVATE deckfn deckfn_tools_headers deckfn_frontend_shared CLI11::CLI11)
 
-if(DECKFN_BUILD_BENCHMARK)
-  add_subdirectory(benchmark)
-endif()
+deckfn_add_folders()
+deckfn_detect(cli/main.cpp cli/%.cpp emit plot run)

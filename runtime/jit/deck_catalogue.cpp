@@ -66,6 +66,7 @@ Description DeckCatalogue::describe(std::size_t function) const {
   frontend::Lowering lowering;
   try {
     const frontend::Lowered lowered = frontend::lower(definition, lowering);
+    located(definition, [&] { std::ranges::for_each(lowered.function.graph.externals(), verify); });
     description.signature = signature_of(lowered.function);
     description.kind = lowered.kind;
     description.input_used = ir::used_inputs(lowered.function);

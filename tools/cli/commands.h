@@ -9,5 +9,8 @@ void add_list(CLI::App& app);
 void add_check(CLI::App& app);
 void add_eval(CLI::App& app);
 void add_dump(CLI::App& app);
+void add_emit(CLI::App& app);
+void add_plot(CLI::App& app);
+void add_run(CLI::App& app);
 
 }  // namespace deckfn::cli
