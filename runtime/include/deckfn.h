@@ -62,6 +62,11 @@ DECKFN_API const char* deckfn_last_error(void);
 DECKFN_API deckfn_diagnostics deckfn_last_diagnostics(void);
 /** The lowest failing point of that failure, from 0; SIZE_MAX if it concerns no point. */
 DECKFN_API size_t deckfn_last_error_index(void);
+/**
+ * Makes `message` the calling thread's last failure, and returns `status`, which must not be DECKFN_OK.
+ * It is for layers over this header, such as deckfn_mpi.h.
+ */
+DECKFN_API deckfn_status deckfn_set_last_error(deckfn_status status, const char* message);
 
 /** Such as "0.1.0". */
 DECKFN_API const char* deckfn_version(void);
@@ -84,6 +89,11 @@ DECKFN_API deckfn_status deckfn_options_set_fast(deckfn_options* options, int on
 DECKFN_API deckfn_status deckfn_options_set_require_finite(deckfn_options* options, int on);
 /** Whether a deck may be or load code: a library, a Python script, an emitted file. On by default. */
 DECKFN_API deckfn_status deckfn_options_set_allow_code(deckfn_options* options, int on);
+/**
+ * A folder that keeps compiled kernels from run to run; "" for none. By default, or given NULL, it is the one
+ * that the environment variable DECKFN_CACHE names, if any. A fault in the cache never fails a call.
+ */
+DECKFN_API deckfn_status deckfn_options_set_cache(deckfn_options* options, const char* folder);
 
 /* ---- Decks ---- */
 
@@ -224,6 +234,66 @@ DECKFN_API deckfn_status deckfn_kernel_point_function(const deckfn_kernel* kerne
  */
 DECKFN_API uint64_t deckfn_enter(void);
 DECKFN_API void deckfn_leave(uint64_t saved);
+
+/* ---- Compiling ahead of time ---- */
+
+/** What deckfn_emit puts in an image. By default: every function's values, for every instruction set. */
+typedef struct deckfn_emit_options deckfn_emit_options;
+
+DECKFN_API deckfn_status deckfn_emit_options_create(deckfn_emit_options** options);
+DECKFN_API void deckfn_emit_options_free(deckfn_emit_options* options);
+
+/** Once a function is added, the others are left out. */
+DECKFN_API deckfn_status deckfn_emit_options_add_function(deckfn_emit_options* options, const char* function);
+/** Such as "t" or "x,y", of each function that has those inputs. */
+DECKFN_API deckfn_status deckfn_emit_options_add_derivative(deckfn_emit_options* options, const char* inputs);
+/** As deckfn_options_set_cpu names them. Once an instruction set is added, the others are left out. */
+DECKFN_API deckfn_status deckfn_emit_options_add_cpu(deckfn_emit_options* options, const char* cpu);
+/** Such as "t,p": adds code that is faster when these inputs are uniform. There is always such code for t. */
+DECKFN_API deckfn_status deckfn_emit_options_add_uniform(deckfn_emit_options* options, const char* inputs);
+/** The n of the functions that take v1 ... vn. With 0, the default, they are left out with a warning. */
+DECKFN_API deckfn_status deckfn_emit_options_set_library_inputs(deckfn_emit_options* options, size_t count);
+/** Makes a fault in a function a warning. Compiling that function from the image then reports the fault. */
+DECKFN_API deckfn_status deckfn_emit_options_set_keep_going(deckfn_emit_options* options, int on);
+/** Such as "t,x,y,z", the order of `v`: also exports the symbols that Truchas loads. NULL for none. */
+DECKFN_API deckfn_status deckfn_emit_options_set_truchas(deckfn_emit_options* options, const char* inputs);
+/** Also exports PREFIX_NAME and PREFIX_NAME_batch, which the image's header declares. NULL for none. */
+DECKFN_API deckfn_status deckfn_emit_options_set_prefix(deckfn_emit_options* options, const char* prefix);
+
+/** The bytes of an emitted shared library. deckfn_open takes them as a file, deckfn_open_memory as they are.
+ */
+typedef struct deckfn_image deckfn_image;
+
+/**
+ * Compiles a deck's functions to an image. It runs the linker, and none of the deck's code.
+ * A deck that was opened from an image gives that image again, provided that it has all that is asked for.
+ *
+ * @param[in]  options May be NULL.
+ * @param[out] image   NULL after a failure. It does not need the deck.
+ */
+DECKFN_API deckfn_status deckfn_emit(const deckfn_deck* deck, const deckfn_emit_options* options,
+                                     deckfn_image** image);
+
+/** Takes NULL. */
+DECKFN_API void deckfn_image_free(deckfn_image* image);
+
+DECKFN_API const void* deckfn_image_data(const deckfn_image* image);
+DECKFN_API size_t deckfn_image_size(const deckfn_image* image);
+/** The emitted functions' warnings, and one for each thing that was left out. */
+DECKFN_API deckfn_diagnostics deckfn_image_warnings(const deckfn_image* image);
+
+/** Replaces the file at `path` in one step: a call that fails or is killed leaves the earlier file whole. */
+DECKFN_API deckfn_status deckfn_image_write(const deckfn_image* image, const char* path);
+/** The same for a C header that declares the symbols which the prefix and Truchas options exported. */
+DECKFN_API deckfn_status deckfn_image_write_header(const deckfn_image* image, const char* path);
+
+/**
+ * The namelist groups with which Truchas loads the image's functions from the file `path`.
+ *
+ * @param[out] text For deckfn_free.
+ */
+DECKFN_API deckfn_status deckfn_image_truchas_groups(const deckfn_image* image, const char* path,
+                                                     char** text);
 
 /* ---- Inspection ---- */
 
