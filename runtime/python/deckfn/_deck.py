@@ -1,0 +1,104 @@
+"""Opens decks and bare expressions."""
+
+import os
+from collections.abc import Iterator, Mapping
+
+from deckfn import _native
+from deckfn._errors import Diagnostic
+from deckfn._function import Function
+
+Path = str | bytes | os.PathLike[str] | os.PathLike[bytes]
+
+
+class Deck(Mapping[str, Function]):
+    """A deck's functions by name, in its own order. Get one from `open` or `open_memory`."""
+
+    def __init__(self, deck: _native.Deck) -> None:
+        self._deck = deck
+        self._functions = {name: Function(deck, name) for name in deck.functions()}
+
+    def __getitem__(self, name: str) -> Function:
+        if name not in self._functions:
+            self._deck.describe(str(name))  # The library's error suggests the nearest name.
+        return self._functions[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._functions
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._functions)
+
+    def __len__(self) -> int:
+        return len(self._functions)
+
+    @property
+    def dialect(self) -> str:
+        return self._deck.dialect()
+
+    @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        """Faults and warnings that belong to no function."""
+        return self._deck.diagnostics()
+
+    def __repr__(self) -> str:
+        return f"<deckfn.Deck of dialect {self.dialect} with {len(self)} function{'s' * (len(self) != 1)}>"
+
+
+def open(
+    path: Path,
+    *,
+    dialect: str | None = None,
+    cpu: str | None = None,
+    fast: bool = False,
+    require_finite: bool = False,
+    allow_code: bool = True,
+) -> Deck:
+    """Opens a deck of any dialect. A fault in one function stops only the calls that need it.
+
+    dialect: such as "4c". By default the content tells it, and failing that the extension.
+    cpu: "native", "avx512", "avx2" or "baseline".
+    fast: lets + - * / be fused, reordered and turned into reciprocals.
+    require_finite: makes an infinite or NaN result an error.
+    allow_code: whether the deck may be or load a library or a Python script.
+    """
+    return Deck(_native.open(os.fsencode(path), _options(dialect, cpu, fast, require_finite, allow_code)))
+
+
+def open_memory(
+    content: str | bytes,
+    name: Path = "",
+    *,
+    dialect: str | None = None,
+    cpu: str | None = None,
+    fast: bool = False,
+    require_finite: bool = False,
+    allow_code: bool = True,
+) -> Deck:
+    """Opens `content` as if it were the file `name`, which serves messages and relative paths."""
+    data = content.encode() if isinstance(content, str) else content
+    options = _options(dialect, cpu, fast, require_finite, allow_code)
+    return Deck(_native.open_memory(data, os.fsencode(name), options))
+
+
+def expression(
+    text: str, *, cpu: str | None = None, fast: bool = False, require_finite: bool = False
+) -> Function:
+    """A function from an expression in 4C's syntax, such as "a*sin(x); cos(t)", which has two components."""
+    deck = open_memory(
+        text, "<expression>", dialect="expression", cpu=cpu, fast=fast, require_finite=require_finite
+    )
+    function = deck["f"]
+    _ = function.inputs  # Raises a syntax error here, rather than at the first call.
+    return function
+
+
+def _options(
+    dialect: str | None, cpu: str | None, fast: bool, require_finite: bool, allow_code: bool
+) -> _native.Options:
+    options = _native.Options()
+    options.dialect = dialect or ""
+    options.cpu = cpu or ""
+    options.fast = bool(fast)
+    options.require_finite = bool(require_finite)
+    options.allow_code = bool(allow_code)
+    return options

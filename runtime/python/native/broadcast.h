@@ -1,0 +1,20 @@
+#pragma once
+
+#include <nanobind/nanobind.h>
+
+#include <deckfn.hpp>
+
+namespace deckfn::python {
+
+/// A failure at one point, which `place` gives along each axis of the result.
+struct PointError : Error {
+  PointError(Error error, std::vector<std::size_t> at) : Error(std::move(error)), place(std::move(at)) {}
+
+  std::vector<std::size_t> place;
+};
+
+/// Evaluates `kernel` over buffers of doubles where they lie, without the GIL. The inputs broadcast to the
+/// shape of `result`, which has a further, last axis if the kernel has several outputs.
+void evaluate(const Kernel& kernel, const nanobind::list& inputs, nanobind::handle result, int threads);
+
+}  // namespace deckfn::python
