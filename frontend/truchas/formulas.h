@@ -1,0 +1,13 @@
+#pragma once
+
+#include "frontend/shared/deck.h"
+#include "frontend/truchas/namelist.h"
+
+/// The function types that are one closed formula.
+namespace deckfn::frontend::truchas {
+
+[[nodiscard]] Lowered lower_polynomial(const Namelist& namelist);
+[[nodiscard]] Lowered lower_smooth_step(const Namelist& namelist);
+[[nodiscard]] Lowered lower_radial_flow(const Namelist& namelist);
+
+}  // namespace deckfn::frontend::truchas
