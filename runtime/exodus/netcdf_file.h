@@ -1,0 +1,62 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace deckfn::exodus {
+
+/// Differs between two files, and between two states of one.
+using FileIdentity = std::array<std::int64_t, 5>;
+
+struct Variable {
+  int id = 0;
+  std::string name;
+  std::vector<std::size_t> shape;
+};
+
+/// Part of a variable: `leading` fixes its first indices, and the next one runs over `count` rows from
+/// `first`.
+struct Rows {
+  Variable variable;
+  std::vector<std::size_t> leading;
+  std::size_t first = 0;
+  std::size_t count = 0;
+};
+
+/// A netCDF file, open for reading. Its errors do not name it. Only one thread may use netCDF at a time.
+class NetcdfFile {
+ public:
+  explicit NetcdfFile(const char* path);
+  ~NetcdfFile();
+
+  [[nodiscard]] const FileIdentity& identity() const { return identity_; }
+  /// 0 if there is no such dimension.
+  [[nodiscard]] std::size_t dimension(const char* name) const;
+  [[nodiscard]] std::optional<Variable> find(const std::string& name) const;
+  /// Empty if there is no such attribute.
+  [[nodiscard]] std::string attribute(const Variable& variable, const char* name) const;
+  /// The rows of a table of characters, or none if there is no such variable.
+  [[nodiscard]] std::vector<std::string> names(const std::string& table) const;
+
+  /// These hand over whole rows, a slab at a time, so that a damaged file is refused before it fills the
+  /// memory.
+  void read_reals(const Rows& rows, const std::function<void(std::span<const double>)>& take) const;
+  void read_integers(const Rows& rows, const std::function<void(std::span<const long long>)>& take) const;
+
+ private:
+  struct Handles;
+
+  std::unique_ptr<Handles> handles_;
+  FileIdentity identity_{};
+};
+
+/// Whether netCDF gives this for a value that nobody wrote.
+[[nodiscard]] bool is_unwritten(double value);
+
+}  // namespace deckfn::exodus
