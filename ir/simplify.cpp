@@ -77,7 +77,6 @@ Rewrite simplify_select(Graph& graph, const Node& node) {
   const auto [condition, yes, no] = node.operand;
   if (const auto known = graph.constant_value(condition)) return *known != 0 ? yes : no;
   if (yes == no) return yes;
-  if (is_constant(graph, yes, 1) && is_constant(graph, no, 0)) return as_test(graph, condition);
   if (graph[condition].op == Op::logical_not) {
     const NodeId opposite = graph[condition].operand[0];
     if (graph[opposite].op != Op::logical_not) return graph.make(Op::select, opposite, no, yes);

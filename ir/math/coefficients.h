@@ -28,13 +28,13 @@ inline constexpr std::array<double, 7> cos_narrow = {
     -0x1.8f9f4a7f5e95fp-37,
 };
 
-/// (atan q - q) / q^3 in q^2, for |q| <= 1. Good to 54 bits.
-inline constexpr std::array<double, 19> atan_series = {
-    -0x1.555555555544cp-2,  0x1.999999998411p-3,   -0x1.2492491fa2135p-3,  0x1.c71c709e19f6ap-4,
-    -0x1.745d02310537cp-4,  0x1.3b12b2e8e2d48p-4,  -0x1.11089d02de0dfp-4,  0x1.e1781735b887ep-5,
-    -0x1.ad32ba4e0c7bbp-5,  0x1.7ee3f62d7830bp-5,  -0x1.4f4521ca52068p-5,  0x1.1715db019349p-5,
-    -0x1.a726a91b49509p-6,  0x1.162c3d97e979ep-6,  -0x1.2cf76bf20e848p-7,  0x1.f96cc734222ebp-9,
-    -0x1.312a3f0dfb77ep-10, 0x1.d3bb11406b765p-13, -0x1.53e5c94348b72p-16,
+/// (atan q - q) / q^3 in q^2, for |q| <= 1. Good to 57 bits.
+inline constexpr std::array<double, 20> atan_series = {
+    -0x1.5555555555526p-2, 0x1.99999999955b4p-3,  -0x1.249249237f57dp-3,  0x1.c71c717fcf76dp-4,
+    -0x1.745d11ae74c7ap-4, 0x1.3b13669a2a047p-4,  -0x1.110e5126fd02dp-4,  0x1.e1bba66c1a4b8p-5,
+    -0x1.ae5e72c0e6984p-5, 0x1.82dad79d1736p-5,   -0x1.59a3ff2ac6667p-5,  0x1.2c2e5ccfd4e26p-5,
+    -0x1.e9fa0da6643e9p-6, 0x1.683cc98472e13p-6,  -0x1.c78fcd542af16p-7,  0x1.d7b927bbdceedp-8,
+    -0x1.7a399ad4364a2p-9, 0x1.b3facbcd7bb8ap-11, -0x1.3f364d4b9695cp-13, 0x1.bbed9f7b04237p-17,
 };
 
 /// (asin s - s) / s^3 in s^2, for |s| <= 1/2. Good to 55 bits.

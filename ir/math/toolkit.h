@@ -32,25 +32,22 @@ struct Pair {
   R tail;
 };
 
-/// Horner's rule over every `step`th coefficient from `first`.
 template <class M, std::size_t n>
-Real<M> horner(M& m, Real<M> x, const std::array<double, n>& coefficients, std::size_t first = 0,
-               std::size_t step = 1) {
-  std::size_t k = first + ((n - 1 - first) / step * step);
-  Real<M> sum = coefficients[k];
-  while (k > first) {
-    k -= step;
-    sum = m.mad(sum, x, coefficients[k]);
-  }
+Real<M> horner(M& m, Real<M> x, const std::array<double, n>& coefficients) {
+  Real<M> sum = coefficients[n - 1];
+  for (std::size_t k = n - 1; k-- > 0;) sum = m.mad(sum, x, coefficients[k]);
   return sum;
 }
 
-/// Even and odd powers side by side: one more operation for half the latency.
+/// Horner's rule in x^2 over neighbouring pairs of terms: one more operation for half the latency.
 template <class M, std::size_t n>
 Real<M> horner_paired(M& m, Real<M> x, const std::array<double, n>& coefficients) {
+  static_assert(n % 2 == 0);
   const Real<M> square = x * x;
-  const Real<M> even = horner(m, square, coefficients, 0, 2);
-  return m.mad(horner(m, square, coefficients, 1, 2), x, even);
+  Real<M> sum = m.mad(x, coefficients[n - 1], coefficients[n - 2]);
+  for (std::size_t k = n - 2; k > 0; k -= 2)
+    sum = m.mad(sum, square, m.mad(x, coefficients[k - 1], coefficients[k - 2]));
+  return sum;
 }
 
 /// These two keep a NaN.

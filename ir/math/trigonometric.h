@@ -20,7 +20,7 @@ Real<M> subtract_turns(M& m, Real<M> x, Real<M> turns) {
   }
   // One rounding that matters: the second difference is carried with its error.
   const auto [head, tail] = ordered_sum<Real<M>>(x - turns * pi_unfused[0], turns * -pi_unfused[1]);
-  return head + ((tail - turns * pi_unfused[2]) - turns * pi_unfused[3]);
+  return head - ((turns * pi_unfused[2] - tail) + turns * pi_unfused[3]);
 }
 
 /// r + r^3 series(r^2). Adding 0 to the correction keeps the sign of a zero r.

@@ -1,0 +1,121 @@
+// Kernels against the interpreter, bit for bit.
+#include <gmock/gmock.h>
+
+#include "ir/optimize.h"
+#include "tests/codegen/kernels.h"
+#include "tests/ir/random_graph.h"
+
+namespace deckfn::testing {
+namespace {
+
+Numbers random_column(Dice& dice, std::size_t count) {
+  Numbers column(count);
+  for (double& value : column) value = dice.number();
+  return column;
+}
+
+class Equivalence : public OnEachCpu {
+ protected:
+  static void expect_random_function(unsigned seed, std::size_t size, std::size_t spacing,
+                                     std::size_t points) {
+    SCOPED_TRACE("seed " + std::to_string(seed));
+    const ir::Function function = ir::optimize(random_function(seed, size, spacing), arithmetic());
+    Dice dice(seed);
+    const bool uniform_time = seed % 3 != 0;
+    expect_interpreters_bits(function, jit(function, uniform_time ? "x[], y[], t" : "x[], y[], t[]"),
+                             {random_column(dice, points), random_column(dice, points),
+                              random_column(dice, uniform_time ? 1 : points)});
+  }
+};
+DECKFN_ON_EACH_CPU(Equivalence);
+
+TEST_P(Equivalence, RandomSmallFunctions) {
+  for (unsigned seed = 0; seed < 60; ++seed) expect_random_function(seed, 4 + (seed % 6 * 4), 4, 101);
+}
+
+TEST_P(Equivalence, RandomFunctionsWithMathsOutOfLine) {
+  for (unsigned seed = 100; seed < 103; ++seed) expect_random_function(seed, 250, 5, 37);
+}
+
+TEST_P(Equivalence, RandomFunctionsInStages) {
+  for (unsigned seed = 200; seed < 202; ++seed) expect_random_function(seed, 1200, 8, 21);
+}
+
+TEST_P(Equivalence, MoreLiveValuesThanVectorsHaveRoomFor) {
+  ir::Function function;
+  const ir::Value x = function.add_input("x");
+  const ir::Value t = function.add_input("t");
+  std::vector<ir::Value> terms;
+  for (int i = 1; i <= 2100; ++i) terms.push_back(x + t / i);
+  ir::Value sum = 0;
+  while (!terms.empty()) {
+    sum = sum + terms.back();
+    terms.pop_back();
+  }
+  function.add_output(sum);
+  expect_interpreters_bits(function, jit(function, "x[], t"), {{1, 2, 3, 4, 5}, {0.3}});
+}
+
+TEST_P(Equivalence, DivisionByAUniformValueIsExact) {
+  Dice dice(1);
+  Numbers x = special_numbers;
+  for (int i = 0; i < 3000; ++i) x.push_back(i % 3 == 0 ? dice.any_bits() : dice.between(-9, 9));
+  const Kernel kernel = jit("x/c; x/0.41; x/3e-200", "x[], c");
+  Numbers divisors = special_numbers;
+  for (int i = 0; i < 100; ++i)
+    divisors.push_back(i % 2 == 0 ? dice.any_bits() : std::nextafter(std::ldexp(1, i - 50), i % 4 - 2));
+  for (const double c : divisors) {
+    const std::vector<Numbers> found = kernel.over({x, {c}});
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      if (!same_bits(found[0][i], x[i] / c) || !same_bits(found[1][i], x[i] / 0.41) ||
+          !same_bits(found[2][i], x[i] / 3e-200))
+        FAIL() << x[i] << " / " << c;
+    }
+  }
+}
+
+TEST_P(Equivalence, NothingIsFused) {
+  Dice dice(2);
+  Numbers radii(1000);
+  for (double& radius : radii) radius = dice.between(0.1, 10);
+  EXPECT_THAT(jit("sqrt(R^2-x^2)", "R[], x[]").over({radii, radii})[0], ::testing::Each(0));
+}
+
+TEST_P(Equivalence, TablesOfEverySizeAndSpread) {
+  Dice dice(3);
+  for (const std::size_t size : {1U, 2U, 3U, 7U, 8U, 9U, 15U, 16U, 17U, 31U, 32U, 33U, 200U, 3000U}) {
+    for (const bool clustered : {false, true}) {
+      ir::Table knots(size);
+      for (double& knot : knots)
+        knot = clustered ? std::floor(std::exp(dice.between(-3, 12))) : dice.between(-4, 4);
+      std::ranges::sort(knots);
+      if (clustered && size == 33) knots.back() = INFINITY;
+      ir::Table values(size + 1);
+      for (double& value : values) value = dice.between(0, 1);
+      ir::Function function;
+      const ir::Value x = function.add_input("x");
+      function.add_output(count_up_to(function.graph, knots, x));
+      function.add_output(lookup(function.graph, values, count_below(function.graph, knots, x)));
+      function.add_output(lookup(function.graph, values, x));
+      Numbers points = special_numbers;
+      for (std::size_t i = 0; i < size; i += 1 + (size / 100)) {
+        points.insert(points.end(),
+                      {knots[i], std::nextafter(knots[i], INFINITY), std::nextafter(knots[i], -INFINITY)});
+      }
+      expect_interpreters_bits(function, jit(function, "x[]"), {points});
+    }
+  }
+}
+
+TEST_P(Equivalence, HotMathsIsInlineVectorCode) {
+  const std::string code = Deck::of_text("--FUNCT1\nFUNCTION exp(x)+log(x)+x^y+tanh(x)+atan(x)+atan2(x,y)\n",
+                                         "a.dat", make_options(GetParam().c_str()))
+                               .dump("FUNCT1", "asm");
+  EXPECT_THAT(code, ::testing::Not(::testing::HasSubstr("call")));
+  EXPECT_THAT(code, ::testing::HasSubstr(GetParam() == "avx512" ? "%zmm"
+                                         : GetParam() == "avx2" ? "%ymm"
+                                                                : "mulpd"));
+}
+
+}  // namespace
+}  // namespace deckfn::testing
