@@ -1,1 +1,1 @@
-deckfn_dialect(fourc .)
+deckfn_dialect(fourc . named)

@@ -27,7 +27,10 @@ struct BinaryOperator {
   }
 };
 
-constexpr int power_rank = 7;
+/// A minus sign takes a whole chain of powers, and '!' takes one atom.
+constexpr int minus_rank = 7;
+constexpr int power_rank = 8;
+constexpr int not_rank = 9;
 
 constexpr auto binary_operators = std::to_array<BinaryOperator>({
     {"||", "logical_or", 1, Op::logical_or},
@@ -71,6 +74,31 @@ constexpr auto maths_functions = std::to_array<MathsFunction>({
     {"heaviside", std::nullopt},
 });
 
+const MathsFunction* maths_function(std::string_view name) {
+  const auto* found = std::ranges::find(maths_functions, name, &MathsFunction::name);
+  return found == maths_functions.end() ? nullptr : found;
+}
+
+const BinaryOperator* operator_function(std::string_view name) {
+  const auto* found = std::ranges::find(binary_operators, name, &BinaryOperator::function);
+  return found == binary_operators.end() ? nullptr : found;
+}
+
+/// 0 if there is no such function.
+std::size_t arity_of(std::string_view name) {
+  if (const MathsFunction* function = maths_function(name))
+    return function->op ? ir::info(*function->op).arity : 1;
+  if (operator_function(name)) return 2;
+  return name == "logical_not" ? 1 : 0;
+}
+
+ir::Value apply_function(std::string_view name, ir::Value a, ir::Value b) {
+  if (const MathsFunction* function = maths_function(name))
+    return function->op ? ir::apply(*function->op, a, b) : a > 0;
+  const BinaryOperator* binary = operator_function(name);
+  return binary ? binary->apply(a, b) : !a;
+}
+
 std::string advice_for_function(std::string_view name) {
   if (name == "ln") return "; write 'log'";
   if (name == "min") return "; write min(a,b) as '(a+b-fabs(a-b))/2'";
@@ -81,6 +109,7 @@ std::string advice_for_function(std::string_view name) {
   return nearest.empty() ? "; the functions are " + ir::join(known) : nearest;
 }
 
+/// Parses by operator precedence with stacks of its own, so that nesting costs none of the host's stack.
 class ExpressionParser {
  public:
   ExpressionParser(const Tree& scalar, Scope& scope) : lexer_(scalar), scope_(scope) {}
@@ -88,12 +117,21 @@ class ExpressionParser {
   ir::Value parse() {
     if (lexer_.peek().kind == Token::Kind::end)
       ir::fail(lexer_.span_of(lexer_.peek()), "the expression is empty");
-    const ir::Value value = operators_from(1);
-    if (lexer_.peek().kind != Token::Kind::end) expected_operator("an operator");
-    return value;
+    do read_operand();
+    while (read_operator());
+    return values_.back();
   }
 
  private:
+  /// An operator that waits for its last operand, or with rank 0 an open bracket.
+  struct Pending {
+    int rank = 0;
+    const BinaryOperator* binary = nullptr;
+    /// For a bracket, the function that it belongs to, if any, and how many values there were before it.
+    Token function = {};
+    std::size_t first_value = 0;
+  };
+
   [[noreturn]] void expected(std::string_view what, std::string_view advice = "") const {
     const Token& found = lexer_.peek();
     ir::fail(lexer_.span_of(found), "expected {}, not {}{}", what,
@@ -112,90 +150,108 @@ class ExpressionParser {
     return found;
   }
 
-  ir::Value literal(double number) { return {scope_.graph(), scope_.graph().constant(number)}; }
-
-  /// Every operator groups to the left, '^' included.
-  ir::Value operators_from(int lowest_rank) {
-    ir::Value left = atom();
-    while (true) {
-      const auto* found = std::ranges::find(binary_operators, lexer_.peek().text, &BinaryOperator::symbol);
-      if (found == binary_operators.end() || found->rank < lowest_rank) return left;
-      lexer_.take();
-      left = found->apply(left, operators_from(found->rank + 1));
-    }
+  ir::Value pop_value() {
+    const ir::Value value = values_.back();
+    values_.pop_back();
+    return value;
   }
 
-  ir::Value atom() {
+  void nest(const Pending& opening) {
     if (++depth_ > limits::nesting) {
       ir::fail(lexer_.span_of(lexer_.peek()), "the expression is nested deeper than the limit of {}",
                limits::nesting);
     }
-    const ir::Value value = unnested_atom();
-    --depth_;
-    return value;
+    pending_.push_back(opening);
   }
 
-  ir::Value unnested_atom() {
-    if (accept("-")) return -operators_from(power_rank);
-    if (accept("!")) return !atom();
-    if (accept("(")) {
-      const ir::Value inner = operators_from(1);
-      if (!accept(")")) expected_operator("')'");
-      return inner;
+  /// Reads signs and opening brackets, up to a number or a name.
+  void read_operand() {
+    while (lexer_.peek().kind != Token::Kind::number) {
+      if (lexer_.peek().kind == Token::Kind::name) {
+        const Token name = lexer_.take();
+        if (lexer_.peek().text != "(") return push_name(name);
+        if (arity_of(name.text) == 0)
+          ir::fail(lexer_.span_of(name), "4C has no function {}{}", ir::quote(name.text),
+                   advice_for_function(name.text));
+        nest({0, nullptr, name, values_.size()});
+      } else if (const std::string_view symbol = lexer_.peek().text; symbol == "-" || symbol == "!") {
+        nest({symbol == "-" ? minus_rank : not_rank});
+      } else if (symbol == "(") {
+        nest({});
+      } else {
+        expected("a number, a name or '('", symbol == "+" ? "; there is no unary '+', so leave it out" : "");
+      }
+      lexer_.take();
     }
-    if (lexer_.peek().kind == Token::Kind::number)
-      return literal(ir::parse_real(lexer_.take().text).value_or(0));
-    if (lexer_.peek().kind != Token::Kind::name) {
-      expected("a number, a name or '('",
-               lexer_.peek().text == "+" ? "; there is no unary '+', so leave it out" : "");
-    }
-    const Token name = lexer_.take();
-    if (accept("(")) return call(name);
-    if (std::ranges::find(maths_functions, name.text, &MathsFunction::name) != maths_functions.end()) {
+    const double number = ir::parse_real(lexer_.take().text).value_or(0);
+    values_.emplace_back(scope_.graph(), scope_.graph().constant(number));
+  }
+
+  void push_name(const Token& name) {
+    if (maths_function(name.text))
       ir::fail(lexer_.span_of(name), "the function {} needs '(' after it", ir::quote(name.text));
-    }
-    return scope_.resolve(std::string(name.text), [&] { return lexer_.span_of(name); });
+    values_.push_back(scope_.resolve(std::string(name.text), [&] { return lexer_.span_of(name); }));
   }
 
-  std::array<ir::Value, 2> arguments(const Token& name, std::size_t wanted) {
-    std::array<ir::Value, 2> values;
-    std::size_t count = 0;
-    do {
-      values[std::min<std::size_t>(count++, 1)] = operators_from(1);
-    } while (accept(","));
-    if (!accept(")")) expected_operator("')'");
-    if (count != wanted)
+  /// Reads closing brackets, up to an operator or a comma. Returns false at the end of the expression.
+  bool read_operator() {
+    while (true) {
+      const auto* binary = std::ranges::find(binary_operators, lexer_.peek().text, &BinaryOperator::symbol);
+      if (binary != binary_operators.end()) {
+        apply_down_to(binary->rank);
+        pending_.push_back({binary->rank, binary});
+        lexer_.take();
+        return true;
+      }
+      apply_down_to(1);
+      if (pending_.empty()) {
+        if (lexer_.peek().kind != Token::Kind::end) expected_operator("an operator");
+        return false;
+      }
+      const Pending bracket = pending_.back();
+      const bool is_call = bracket.function.kind == Token::Kind::name;
+      if (is_call && accept(",")) return true;
+      if (!accept(")")) expected_operator("')'");
+      pending_.pop_back();
+      --depth_;
+      if (is_call) call(bracket.function, values_.size() - bracket.first_value);
+    }
+  }
+
+  /// Applies those of the same rank too: every operator groups to the left, '^' included.
+  void apply_down_to(int rank) {
+    for (; !pending_.empty() && pending_.back().rank >= rank; pending_.pop_back()) {
+      const Pending& top = pending_.back();
+      if (top.binary) {
+        const ir::Value right = pop_value();
+        values_.back() = top.binary->apply(values_.back(), right);
+      } else {
+        values_.back() = top.rank == minus_rank ? -values_.back() : !values_.back();
+        --depth_;
+      }
+    }
+  }
+
+  void call(const Token& name, std::size_t count) {
+    if (count != arity_of(name.text)) {
       ir::fail(lexer_.span_of(name), "{} takes {}, not {}", ir::quote(name.text),
-               ir::counted(wanted, "argument"), count);
-    return values;
-  }
-
-  ir::Value call(const Token& name) {
-    if (const auto* function = std::ranges::find(maths_functions, name.text, &MathsFunction::name);
-        function != maths_functions.end()) {
-      if (!function->op) return arguments(name, 1)[0] > 0;
-      const Op op = *function->op;
-      const auto [a, b] = arguments(name, ir::info(op).arity);
-      return ir::apply(op, a, b);
+               ir::counted(arity_of(name.text), "argument"), count);
     }
-    if (const auto* binary = std::ranges::find(binary_operators, name.text, &BinaryOperator::function);
-        binary != binary_operators.end()) {
-      const auto [a, b] = arguments(name, 2);
-      return binary->apply(a, b);
-    }
-    if (name.text == "logical_not") return !arguments(name, 1)[0];
-    ir::fail(lexer_.span_of(name), "4C has no function {}{}", ir::quote(name.text),
-             advice_for_function(name.text));
+    const ir::Value second = count == 2 ? pop_value() : ir::Value();
+    values_.back() = apply_function(name.text, values_.back(), second);
   }
 
   ExpressionLexer lexer_;
   Scope& scope_;
+  std::vector<ir::Value> values_;
+  std::vector<Pending> pending_;
   std::size_t depth_ = 0;
 };
 
 }  // namespace
 
-Scope::Scope(ir::Function& function, std::string rule) : function_(&function), rule_(std::move(rule)) {
+Scope::Scope(ir::Function& function, std::string_view rule, ir::Diagnostics* diagnostics)
+    : function_(&function), rule_(rule), diagnostics_(diagnostics) {
   define("pi", std::numbers::pi);
 }
 
@@ -207,8 +263,13 @@ bool Scope::define(const std::string& name, ir::Value value) {
 
 ir::Value Scope::resolve(const std::string& name, const std::function<ir::Span()>& span) {
   if (const auto found = values_.find(name); found != values_.end()) return found->second;
-  if (!rule_.empty())
-    ir::fail(span(), "{} is not defined: {}{}", ir::quote(name), rule_, ir::suggestion(name, names_));
+  if (diagnostics_) {
+    diagnostics_->attempt([&] {
+      ir::fail(span(), "{} is not defined: {}{}", ir::quote(name), rule_, ir::suggestion(name, names_));
+    });
+    // A stand-in, so that the name is reported once.
+    return values_.try_emplace(name, graph(), graph().constant(0)).first->second;
+  }
   const ir::Value input = function_->add_input(name);
   define(name, input);
   return input;

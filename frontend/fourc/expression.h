@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "frontend/shared/tree.h"
+#include "ir/diagnostic.h"
 #include "ir/function.h"
 
 namespace deckfn::frontend::fourc {
@@ -13,10 +14,12 @@ namespace deckfn::frontend::fourc {
 /// The names that an expression may use.
 class Scope {
  public:
-  /// An unknown name is an error, whose message ends with `rule`.
-  static Scope closed(ir::Function& function, std::string rule) { return {function, std::move(rule)}; }
+  /// An unknown name leaves an error, whose message ends with `rule`, in `diagnostics`. Parsing goes on.
+  static Scope closed(ir::Function& function, std::string_view rule, ir::Diagnostics& diagnostics) {
+    return {function, rule, &diagnostics};
+  }
   /// An unknown name becomes a new input.
-  static Scope open(ir::Function& function) { return {function, ""}; }
+  static Scope open(ir::Function& function) { return {function, "", nullptr}; }
 
   /// The first meaning of a name stays. Returns whether this was the first.
   bool define(const std::string& name, ir::Value value);
@@ -24,10 +27,11 @@ class Scope {
   [[nodiscard]] ir::Graph& graph() const { return function_->graph; }
 
  private:
-  Scope(ir::Function& function, std::string rule);
+  Scope(ir::Function& function, std::string_view rule, ir::Diagnostics* diagnostics);
 
   ir::Function* function_;
   std::string rule_;
+  ir::Diagnostics* diagnostics_;
   std::unordered_map<std::string, ir::Value> values_;
   std::vector<std::string> names_;
 };

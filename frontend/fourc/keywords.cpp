@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "frontend/fourc/named/catalogue.h"
 #include "ir/diagnostic.h"
 #include "ir/spelling.h"
 
@@ -18,14 +19,27 @@ std::string_view kind_named(std::string_view word) {
   return found == kinds.end() ? std::string_view() : *found;
 }
 
+std::vector<std::string> known_words() {
+  std::vector<std::string> known(kinds.begin(), kinds.end());
+  known.emplace_back(space_time_spellings[1]);
+  for (const named::Keyword& built_in : named::catalogue()) {
+    known.emplace_back(built_in.name);
+    if (!built_in.family.empty()) known.emplace_back(built_in.family);
+  }
+  return known;
+}
+
+bool is_unsupported(std::string_view word) {
+  return word == "FUNCT" || word == "EXPR" || word == "SCATRA_FUNCTION" || word == "ARRHENIUS_FUNCTION";
+}
+
 void refuse_unknown(const Tree& word) {
   if (word.text == "FUNCT" || word.text == "EXPR") {
     ir::fail(word.span, "the old form 'FUNCT n ... EXPR ...' is not supported; write {} and the expression",
              space_time);
   }
-  if (word.text == "SCATRA_FUNCTION" || word.text == "ARRHENIUS_FUNCTION")
-    ir::fail(word.span, "{} is not supported", word.text);
-  std::vector<std::string> known(kinds.begin(), kinds.end());
+  if (is_unsupported(word.text)) ir::fail(word.span, "{} is not supported", word.text);
+  std::vector<std::string> known = known_words();
   known.emplace_back(component);
   ir::fail(word.span, "unknown keyword {}{}", ir::quote(word.text),
            word.text.starts_with('#') ? "; a comment starts with '//'" : ir::suggestion(word.text, known));

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <array>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "frontend/shared/tree.h"
 
@@ -21,6 +23,12 @@ inline constexpr std::string_view component = "COMPONENT";
 
 /// The keyword above that `word` spells, if it gives a line its kind; else empty.
 [[nodiscard]] std::string_view kind_named(std::string_view word);
+
+/// Every word that gives a line its kind, the built-in functions included.
+[[nodiscard]] std::vector<std::string> known_words();
+
+/// Whether 4C has, or had, such a keyword, and deckfn does not.
+[[nodiscard]] bool is_unsupported(std::string_view word);
 
 /// Reports a word that stands where a kind should.
 [[noreturn]] void refuse_unknown(const Tree& word);

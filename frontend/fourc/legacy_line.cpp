@@ -4,6 +4,7 @@
 #include <array>
 
 #include "frontend/fourc/keywords.h"
+#include "frontend/fourc/words.h"
 #include "ir/diagnostic.h"
 #include "ir/spelling.h"
 
@@ -16,15 +17,13 @@ constexpr std::array variable_keywords = {"NAME"sv,     "TYPE"sv,      "NUMPOINT
                                           "BYNUM"sv,    "TIMERANGE"sv, "VALUES"sv,    "DESCRIPTION"sv,
                                           "PERIODIC"sv, "T1"sv,        "T2"sv};
 
-Tree map_at(const Tree& word) { return {Tree::Kind::map, false, {}, word.span}; }
-
 bool is_variable_keyword(std::string_view word) {
   return std::ranges::find(variable_keywords, word) != variable_keywords.end();
 }
 
 /// The words up to the next keyword. Their reader checks how many there are.
 Tree list_after(const Tree& keyword, Words& words) {
-  Tree list{Tree::Kind::list, false, {}, keyword.span};
+  Tree list = list_at(keyword);
   while (!words.done() && !is_variable_keyword(words.peek())) list.children.push_back(words.take());
   return list;
 }
@@ -41,13 +40,6 @@ void require_end(Words& words, std::string_view advice) {
   if (words.done()) return;
   const Tree extra = words.take();
   ir::fail(extra.span, "unexpected {}{}", ir::quote(extra.text), advice);
-}
-
-Tree expect_keyword(Words& words, std::string_view name, const Tree& after) {
-  if (words.done()) ir::fail(after.span, "{} is missing", name);
-  Tree word = words.take();
-  if (word.text != name) ir::fail(word.span, "expected {}, not {}", name, ir::quote(word.text));
-  return word;
 }
 
 constexpr std::string_view one_word = "; an expression is one word, so write it without blanks";
@@ -95,7 +87,12 @@ Tree grouped_variable(const Tree& flat) {
   copy_members(item, {keyword::variable, "NAME", "TYPE", "NUMPOINTS", "TIMES", "VALUES", "DESCRIPTION"});
   const Tree* by_number = flat.given("BYNUM");
   if (!by_number && !flat.find("TIMES")) by_number = flat.find("TIMERANGE");
-  if (by_number) add_group("BYNUM", *by_number, {"TIMERANGE"});
+  if (by_number) {
+    add_group("BYNUM", *by_number, {"TIMERANGE"});
+  } else if (const Tree* unused = flat.find("TIMERANGE")) {
+    // It has taken every word up to the next keyword, a misspelt one too.
+    static_cast<void>(unused->as_reals("TIMERANGE"));
+  }
   if (const Tree* periodic = flat.given("PERIODIC")) add_group("PERIODIC", *periodic, {"T1", "T2"});
   return item;
 }
@@ -108,7 +105,7 @@ void add_constants(Words& words, Tree& item) {
   const Tree count = words.take();
   item.add(count, words.value_of(count));
   if (words.done()) return;
-  const Tree key = expect_keyword(words, "CONSTANTS", count);
+  const Tree key = words.expect("CONSTANTS", count);
   Tree constants = map_at(key);
   while (!words.done()) {
     const Tree name = words.take();
@@ -121,10 +118,10 @@ void add_constants(Words& words, Tree& item) {
 Tree library_group(Words& words, const Tree& kind) {
   Tree group = map_at(kind);
   const bool is_spline = kind.text == keyword::spline;
-  const Tree first = expect_keyword(words, is_spline ? "CSV" : "NUMCOEFF", kind);
+  const Tree first = words.expect(is_spline ? "CSV" : "NUMCOEFF", kind);
   group.add(first, words.value_of(first));
   if (!is_spline) {
-    const Tree key = expect_keyword(words, "COEFF", kind);
+    const Tree key = words.expect("COEFF", kind);
     group.add(key, list_after(key, words));
   }
   require_end(words, "");
@@ -132,26 +129,6 @@ Tree library_group(Words& words, const Tree& kind) {
 }
 
 }  // namespace
-
-Words::Words(const Tree& line) {
-  const std::string_view text = line.text;
-  const bool verbatim = line.span.text() == text;
-  constexpr std::string_view blanks = " \t\r\n";
-  for (std::size_t begin = text.find_first_not_of(blanks); begin != std::string_view::npos;) {
-    const std::string_view word = text.substr(begin, text.find_first_of(blanks, begin) - begin);
-    words_.push_back({Tree::Kind::scalar, false, std::string(word),
-                      verbatim ? line.span.part(begin, word.size()) : line.span});
-    begin = text.find_first_not_of(blanks, begin + word.size());
-  }
-  if (words_.empty()) ir::fail(line.span, "the item is empty");
-  if (words_.back().text.ends_with('\\'))
-    ir::fail(words_.back().span, "'\\' does not continue a line; write the definition on one line");
-}
-
-Tree Words::value_of(const Tree& keyword) {
-  if (done()) ir::fail(keyword.span, "{} needs a value after it", keyword.text);
-  return take();
-}
 
 Tree parse_legacy_line(const Tree& line) {
   Words words(line);

@@ -58,7 +58,10 @@ std::vector<double> even_times(const Tree& group, std::size_t count) {
 }
 
 std::vector<double> read_times(const Tree& item, std::size_t count) {
-  if (const Tree* group = item.given("BYNUM")) return even_times(*group, count);
+  if (const Tree* group = item.given("BYNUM")) {
+    if (item.given("TIMES")) static_cast<void>(list_of_length(item, "TIMES", count).as_reals("TIMES"));
+    return even_times(*group, count);
+  }
   const Tree& list = list_of_length(item, "TIMES", count);
   std::vector<double> times = list.as_reals("TIMES");
   for (std::size_t k = 1; k < count; ++k) {
@@ -68,41 +71,56 @@ std::vector<double> read_times(const Tree& item, std::size_t count) {
   return times;
 }
 
-}  // namespace
+void read_table(const Tree& item, Piece& piece, ir::Diagnostics& faults) {
+  const std::size_t count = read_point_count(item, piece.type);
+  const bool count_holds = faults.attempt([&] {
+    if (piece.type != Piece::Type::multifunction) {
+      piece.values = list_of_length(item, "VALUES", count).as_reals("VALUES");
+      return;
+    }
+    for (const Tree& text : list_of_length(item, "DESCRIPTION", count - 1).children)
+      piece.descriptions.push_back(&text);
+  });
+  // A count that no list bears out must not size the times.
+  piece.times = read_times(item, count_holds || item.given("TIMES") ? count : 2);
+  if (piece.type == Piece::Type::fourier && piece.times[1] == piece.times[0]) {
+    ir::fail(item.at("TYPE").span,
+             "the first two TIMES set the spacing of a Fourier series, so they must differ");
+  }
+}
 
-Piece read_piece(const Tree& item) {
-  Piece piece;
-  piece.id = item.at("VARIABLE").as_integer("VARIABLE");
-  piece.name = &item.at("NAME");
-  static_cast<void>(piece.name->as_text("NAME"));
+Piece::Window read_window(const Tree& group) {
+  group.allow_only({"T1", "T2"}, "PERIODIC");
+  return {group.at("T1").as_real("T1"), group.at("T2").as_real("T2")};
+}
+
+void read_by_type(const Tree& item, Piece& piece, ir::Diagnostics& faults) {
   piece.type = read_type(item.at("TYPE"));
   const std::string what = "a variable of TYPE " + item.at("TYPE").text;
   if (piece.type == Piece::Type::expression) {
     item.allow_only({"VARIABLE", "NAME", "TYPE", "DESCRIPTION", "PERIODIC"}, what);
     piece.descriptions = {&item.at("DESCRIPTION")};
-    return piece;
+    return;
   }
-
-  const bool has_values = piece.type != Piece::Type::multifunction;
   item.allow_only({"VARIABLE", "NAME", "TYPE", "NUMPOINTS", "TIMES", "BYNUM",
-                   has_values ? "VALUES" : "DESCRIPTION", "PERIODIC"},
+                   piece.type == Piece::Type::multifunction ? "DESCRIPTION" : "VALUES", "PERIODIC"},
                   what);
-  const std::size_t count = read_point_count(item, piece.type);
-  if (has_values) {
-    piece.values = list_of_length(item, "VALUES", count).as_reals("VALUES");
-  } else {
-    for (const Tree& text : list_of_length(item, "DESCRIPTION", count - 1).children)
-      piece.descriptions.push_back(&text);
-  }
-  piece.times = read_times(item, count);
-  if (piece.type == Piece::Type::fourier && piece.times[1] == piece.times[0]) {
-    ir::fail(item.at("TYPE").span,
-             "the first two TIMES set the spacing of a Fourier series, so they must differ");
-  }
-  if (const Tree* group = item.given("PERIODIC")) {
-    group->allow_only({"T1", "T2"}, "PERIODIC");
-    piece.periodic = Piece::Window{group->at("T1").as_real("T1"), group->at("T2").as_real("T2")};
-  }
+  faults.attempt([&] { read_table(item, piece, faults); });
+  if (const Tree* group = item.given("PERIODIC")) piece.periodic = read_window(*group);
+}
+
+}  // namespace
+
+Piece read_piece(const Tree& item) {
+  Piece piece;
+  ir::Diagnostics faults;
+  faults.attempt([&] { piece.id = item.at("VARIABLE").as_integer("VARIABLE"); });
+  faults.attempt([&] {
+    piece.name = &item.at("NAME");
+    static_cast<void>(piece.name->as_text("NAME"));
+  });
+  faults.attempt([&] { read_by_type(item, piece, faults); });
+  faults.raise();
   return piece;
 }
 

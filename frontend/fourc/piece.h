@@ -28,6 +28,7 @@ struct Piece {
   std::optional<Window> periodic;
 };
 
+/// Throws every fault of the item, but those in its expressions.
 [[nodiscard]] Piece read_piece(const Tree& item);
 
 }  // namespace deckfn::frontend::fourc

@@ -1,54 +1,76 @@
 #include "frontend/fourc/reader.h"
 
+#include <algorithm>
 #include <map>
+#include <memory>
+#include <tuple>
 
+#include "frontend/fourc/item.h"
 #include "frontend/fourc/keywords.h"
-#include "frontend/fourc/legacy_line.h"
 #include "frontend/fourc/library.h"
+#include "frontend/fourc/named/lower.h"
 #include "frontend/fourc/sections.h"
 #include "frontend/fourc/symbolic.h"
 
 namespace deckfn::frontend::fourc {
 namespace {
 
-Item read_item(const Tree& written) {
-  Item item{written.kind == Tree::Kind::scalar ? parse_legacy_line(written) : written, {}, {}};
-  if (item.map.member_count() == 0) ir::fail(written.span, "an item must be a map of keys, or a legacy line");
-  const Tree* stranger = nullptr;
-  for (std::size_t i = 0; i < item.map.member_count(); ++i) {
-    const Tree& key = item.map.key(i);
-    item.kind = keyword::kind_named(key.text);
-    item.keyword = key.text;
-    if (!item.kind.empty()) return item;
-    if (!stranger && key.text != keyword::component) stranger = &key;
-  }
-  if (item.map.find("TYPE") && item.map.find("NAME")) ir::fail(item.map.span, "VARIABLE is missing");
-  if (stranger) keyword::refuse_unknown(*stranger);
-  ir::fail(item.map.span, "COMPONENT needs a function beside it");
-}
-
 Lowered lower_items(const Section& section, std::span<const Item> items, ir::Diagnostics& diagnostics) {
-  const Item& first = items[0];
-  if (first.kind == keyword::variable)
-    ir::fail(first.map.span, "a VARIABLE must come after the expression that uses it");
-  if (first.kind == keyword::space_time || first.kind == keyword::time)
-    return lower_symbolic(items, diagnostics);
-  if (items.size() > 1)
-    ir::fail(items[1].map.span, "nothing may follow {}, but {} does", first.kind, items[1].kind);
-  if (first.kind == keyword::free_names) return lower_varfunction(first);
-  first.map.allow_only({first.kind}, first.kind);
-  return first.kind == keyword::polynomial ? lower_polynomial(first.value())
-                                           : lower_spline(first.value(), section.file);
+  const auto first = std::ranges::find_if(
+      items, [](const Item& item) { return item.is_sound() && item.kind != keyword::variable; });
+  if (items[0].kind == keyword::variable && first == items.end()) {
+    diagnostics.attempt([&] { ir::fail(items[0].map.span, "a VARIABLE needs an expression before it"); });
+  }
+  if (first == items.end()) return lower_symbolic(keyword::space_time, items, diagnostics);
+  if (first->kind == keyword::space_time || first->kind == keyword::time)
+    return lower_symbolic(first->kind, items, diagnostics);
+  for (const Item& other : items) {
+    if (&other == &*first || !other.is_sound()) continue;
+    diagnostics.attempt([&] {
+      ir::fail(other.map.span, "{} must be alone in its section, but there is also {}", first->kind,
+               other.kind);
+    });
+  }
+  if (first->kind == keyword::free_names) return lower_varfunction(*first, diagnostics);
+  first->map.allow_only({first->kind}, first->kind);
+  return first->kind == keyword::polynomial ? lower_polynomial(first->value())
+                                            : lower_spline(first->value(), section.file);
 }
 
-Lowered lower_section(const Section& section, ir::Diagnostics& diagnostics) {
+Lowered lower_section(const Section& section, const named::Materials& materials,
+                      ir::Diagnostics& diagnostics) {
+  std::vector<Tree> written = section.items();
+  if (auto built_in = named::lower_named(written, materials, diagnostics)) return std::move(*built_in);
   std::vector<Item> items;
-  for (const Tree& written : section.items())
-    diagnostics.attempt([&] { items.push_back(read_item(written)); });
-  diagnostics.raise();
-  Lowered lowered = lower_items(section, items, diagnostics);
-  lowered.function.repeats_component = lowered.function.outputs.size() == 1;
-  return lowered;
+  for (Tree& item : written) items.push_back(read_item(std::move(item), diagnostics));
+  return lower_items(section, items, diagnostics);
+}
+
+/// Variables are read before the expressions that use them, but a person reads from the top.
+ir::Error in_reading_order(const ir::Error& error) {
+  std::vector<ir::Diagnostic> found = error.diagnostics();
+  const bool sortable = std::ranges::all_of(found, [&](const ir::Diagnostic& diagnostic) {
+    return diagnostic.severity == ir::Severity::error && diagnostic.file == found[0].file;
+  });
+  if (sortable) {
+    std::ranges::sort(found, {}, [](const ir::Diagnostic& diagnostic) {
+      return std::tie(diagnostic.line, diagnostic.column, diagnostic.message);
+    });
+  }
+  return {error.fault(), std::move(found)};
+}
+
+Lowered lower_function(std::span<const Section> same_name, const named::Materials& materials,
+                       ir::Diagnostics& diagnostics) {
+  try {
+    Lowered lowered;
+    diagnostics.attempt([&] { lowered = lower_section(the_only(same_name), materials, diagnostics); });
+    diagnostics.raise();
+    lowered.function.repeats_component = lowered.function.outputs.size() == 1;
+    return lowered;
+  } catch (const ir::Error& error) {
+    throw in_reading_order(error);
+  }
 }
 
 /// A section with a fault in it is not empty.
@@ -60,13 +82,10 @@ bool is_empty(const Section& section) {
   }
 }
 
-Definition define(const std::vector<Section>& same_name) {
-  return {same_name[0].name, same_name[0].span, [same_name](Lowering& lowering) {
-            if (same_name.size() > 1) {
-              throw ir::Error(ir::Error(ir::Fault::deck, same_name[1].span, "the section is defined twice")
-                                  .note(same_name[0].span, "the first is here"));
-            }
-            return lower_section(same_name[0], lowering.diagnostics);
+Definition define(const std::vector<Section>& same_name,
+                  const std::shared_ptr<const named::Materials>& materials) {
+  return {same_name[0].name, same_name[0].span, [same_name, materials](Lowering& lowering) {
+            return lower_function(same_name, *materials, lowering.diagnostics);
           }};
 }
 
@@ -76,9 +95,12 @@ bool recognises(std::string_view text) { return has_known_section(text); }
 
 Deck read(const RawFile& file) {
   std::map<long long, std::vector<Section>> numbered;
+  std::vector<Section> material_sections;
   for (Section& section : collect_sections(file)) {
-    if (const auto number = function_number(section.name)) numbered[*number].push_back(std::move(section));
+    const auto number = function_number(section.name);
+    (number ? numbered[*number] : material_sections).push_back(std::move(section));
   }
+  const auto materials = std::make_shared<const named::Materials>(std::move(material_sections));
 
   Deck deck;
   std::map<std::string, ir::Diagnostic> absent;
@@ -90,7 +112,7 @@ Deck read(const RawFile& file) {
           ir::diagnose(ir::Severity::error, section.span,
                        fmt::format("{} is empty, so it defines no function", section.name));
     } else if (number == gap) {
-      deck.definitions.push_back(define(sections));
+      deck.definitions.push_back(define(sections, materials));
     } else {
       const std::string why =
           fmt::format("{} does not exist for 4C, which stops reading at FUNCT{} because that is {}",

@@ -13,7 +13,9 @@ namespace {
 
 constexpr std::string_view includes_name = "INCLUDES";
 
-bool is_read(std::string_view name) { return name == includes_name || function_number(name).has_value(); }
+bool is_read(std::string_view name) {
+  return name == includes_name || name == materials_name || function_number(name).has_value();
+}
 
 bool is_known(std::string_view name) {
   return is_read(name) || name == "PROBLEM TYPE" || name == "PROBLEM TYP" || name == "PROBLEM SIZE" ||
@@ -77,15 +79,39 @@ std::vector<Section> legacy_sections(const RawFile& file) {
   return sections;
 }
 
+/// Drops what counts as left out: a key set to null, and the comment of a legacy line. False if nothing is
+/// left.
+bool tidy_item(Tree& item) {
+  if (item.kind == Tree::Kind::scalar) {
+    item.text.resize(before_comment(item.text, false).size());
+    return !ir::trim(item.text).empty();
+  }
+  for (std::size_t i = item.member_count(); i-- > 0;) {
+    if (item.value(i).kind == Tree::Kind::null &&
+        (item.key(i).text == "COMPONENT" || item.key(i).text == "NUMCONSTANTS")) {
+      const auto member = item.children.begin() + static_cast<std::ptrdiff_t>(2 * i);
+      item.children.erase(member, member + 2);
+    }
+  }
+  return true;
+}
+
+std::vector<Tree> yaml_items(const YamlMember& member) {
+  Tree value = member.parse();
+  if (value.kind != Tree::Kind::null && value.kind != Tree::Kind::list)
+    ir::fail(value.span, "the section {} must be a list: start each item with '- '", member.key);
+  if (member.key == includes_name) return std::move(value.children);
+  std::vector<Tree> items;
+  for (Tree& item : value.children) {
+    if (tidy_item(item)) items.push_back(std::move(item));
+  }
+  return items;
+}
+
 std::vector<Section> yaml_sections(const RawFile& file) {
   std::vector<Section> sections;
-  for (const YamlMember& member : find_yaml_members(file, is_read)) {
-    sections.push_back({member.key, member.key_span, "", [member] {
-                          Tree value = member.parse();
-                          if (value.kind != Tree::Kind::null) static_cast<void>(value.as_list("the section"));
-                          return std::move(value.children);
-                        }});
-  }
+  for (const YamlMember& member : find_yaml_members(file, is_read))
+    sections.push_back({member.key, member.key_span, "", [member] { return yaml_items(member); }});
   return sections;
 }
 
@@ -101,6 +127,13 @@ bool is_legacy(const RawFile& file) {
 }
 
 }  // namespace
+
+const Section& the_only(std::span<const Section> same_name) {
+  if (same_name.size() == 1) return same_name[0];
+  ir::Error error(ir::Fault::deck, same_name[1].span,
+                  fmt::format("the section {} is defined twice", same_name[0].name));
+  throw ir::Error(error.note(same_name[0].span, "the first is here"));
+}
 
 std::optional<long long> function_number(std::string_view section_name) {
   constexpr std::string_view prefix = "FUNCT";

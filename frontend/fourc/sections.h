@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -9,6 +10,8 @@
 #include "frontend/shared/tree.h"
 
 namespace deckfn::frontend::fourc {
+
+inline constexpr std::string_view materials_name = "MATERIALS";
 
 struct Section {
   std::string name;
@@ -18,6 +21,9 @@ struct Section {
   /// Parses its items. A legacy line is a scalar, in either format.
   std::function<std::vector<Tree>()> items;
 };
+
+/// The one section of `same_name`, which is not empty. Sections never merge, so two are an error.
+[[nodiscard]] const Section& the_only(std::span<const Section> same_name);
 
 /// n for `FUNCT<n>`.
 [[nodiscard]] std::optional<long long> function_number(std::string_view section_name);

@@ -1,6 +1,10 @@
 #include "frontend/fourc/symbolic.h"
 
+#include <algorithm>
 #include <map>
+#include <unordered_map>
+#include <unordered_set>
+#include <utility>
 
 #include "frontend/fourc/expression.h"
 #include "frontend/fourc/keywords.h"
@@ -10,14 +14,26 @@
 namespace deckfn::frontend::fourc {
 namespace {
 
-void require_component(const Item& item, std::size_t position) {
-  const Tree* number = item.map.given(keyword::component);
-  const long long found = number ? number->as_integer(keyword::component) : 0;
-  if (found != static_cast<long long>(position)) {
+/// Checks that components count up from 0. One slip gives one error, not one for each later line.
+class ComponentCounter {
+ public:
+  void count(const Item& item) {
+    const std::size_t position = position_++;
+    const std::optional<long long> last = std::exchange(last_, std::nullopt);
+    if (!item.is_sound()) return;
+    const Tree* number = item.map.find(keyword::component);
+    const long long found = number ? number->as_integer(keyword::component) : 0;
+    last_ = found;
+    const bool follows_slip = position > 0 && (!last || (found > 0 && found - 1 == *last));
+    if (std::cmp_equal(found, position) || follows_slip) return;
     ir::fail(number ? number->span : item.map.span, "expected COMPONENT {} here, not {}", position,
              number ? std::to_string(found) : "a line without COMPONENT, which counts as 0");
   }
-}
+
+ private:
+  std::size_t position_ = 0;
+  std::optional<long long> last_;
+};
 
 void widen_extent(Lowered& lowered, const Piece& piece) {
   if (piece.times.empty()) return;
@@ -31,43 +47,56 @@ void define_variables(std::span<const Item> items, Lowered& lowered, Scope& scop
   std::map<long long, std::vector<Piece>> variables;
   std::vector<std::string> faulty_names;
   for (const Item& item : items) {
-    if (item.kind != keyword::variable) continue;
-    const bool sound = diagnostics.attempt([&] {
+    const bool sound = item.kind == keyword::variable && diagnostics.attempt([&] {
       Piece piece = read_piece(item.map);
       widen_extent(lowered, piece);
       variables[piece.id].push_back(std::move(piece));
     });
     if (const Tree* name = item.map.find("NAME"); name && !sound) faulty_names.push_back(name->text);
   }
-  for (const auto& variable : variables) {
-    const Tree& name = *variable.second[0].name;
-    ir::Value value;
-    diagnostics.attempt([&] { value = lower_variable(lowered.function, variable.second, t); });
-    if (!scope.define(name.text, value)) {
-      diagnostics.warn(name.span, "VARIABLE {} is never used, because {} already has a meaning",
-                       variable.first, ir::quote(name.text));
+  std::unordered_set<ir::NodeId> ranges;
+  for (const auto& [id, pieces] : variables) {
+    const Tree& name = *pieces[0].name;
+    const Variable variable = lower_variable(scope.graph(), pieces, t, diagnostics);
+    // 4C evaluates every variable on every call, so the check stands whether or not the value is used.
+    if (ranges.insert(variable.covered.in(scope.graph())).second)
+      lowered.function.require(variable.covered, out_of_range_message(pieces), name.span);
+    if (!scope.define(name.text, variable.value)) {
+      diagnostics.warn(name.span, "VARIABLE {} is never used, because {} already has a meaning", id,
+                       ir::quote(name.text));
     }
   }
   // So that their uses are not reported as further faults.
   for (const std::string& name : faulty_names) scope.define(name, 0);
 }
 
-void define_constants(const Tree& item, Scope& scope) {
-  std::size_t count = 0;
-  if (const Tree* constants = item.given("CONSTANTS")) {
-    if (constants->kind != Tree::Kind::map)
+/// The constants of a VARFUNCTION, in either of their forms.
+class Constants {
+ public:
+  Constants(Scope& scope, ir::Diagnostics& diagnostics) : scope_(scope), diagnostics_(diagnostics) {}
+
+  void read_map(const Tree& item) {
+    const Tree* constants = item.given("CONSTANTS");
+    if (constants && (constants->kind == Tree::Kind::scalar ||
+                      constants->children.size() != 2 * constants->member_count()))
       ir::fail(constants->span, "CONSTANTS needs a map from names to numbers");
-    count = constants->member_count();
+    const std::size_t count = constants ? constants->member_count() : 0;
     for (std::size_t i = 0; i < count; ++i)
-      scope.define(constants->key(i).text, constants->value(i).as_real("CONSTANTS"));
+      diagnostics_.attempt([&] { define(constants->key(i), constants->value(i).as_real("CONSTANTS")); });
+    const Tree* stated = item.find("NUMCONSTANTS");
+    if (stated && std::cmp_not_equal(stated->as_integer("NUMCONSTANTS"), count))
+      ir::fail(stated->span, "NUMCONSTANTS is {}, but CONSTANTS has {}", stated->text, count);
   }
-  if (const Tree* stated = item.given("NUMCONSTANTS");
-      stated && stated->as_integer("NUMCONSTANTS") != static_cast<long long>(count)) {
-    ir::fail(stated->span, "NUMCONSTANTS is {}, but CONSTANTS has {}", stated->text, count);
+
+  void read_parameters(const Tree& item) {
+    const Tree* parameters = item.given("PARAMETERS");
+    if (!parameters) return;
+    for (const Tree& parameter : parameters->as_list("PARAMETERS"))
+      diagnostics_.attempt([&] { read_parameter(parameter); });
   }
-  const Tree* parameters = item.given("PARAMETERS");
-  if (!parameters) return;
-  for (const Tree& parameter : parameters->as_list("PARAMETERS")) {
+
+ private:
+  void read_parameter(const Tree& parameter) {
     parameter.allow_only({"NAME", "value"}, "an entry of PARAMETERS");
     const Tree& value = parameter.at("value");
     if (value.member_count() > 0 && !value.find("constant")) {
@@ -75,49 +104,78 @@ void define_constants(const Tree& item, Scope& scope) {
                ir::quote(value.key(0).text));
     }
     value.allow_only({"constant"}, "value");
-    scope.define(parameter.at("NAME").as_text("NAME"), value.at("constant").as_real("constant"));
+    define(parameter.at("NAME"), value.at("constant").as_real("constant"));
+  }
+
+  void define(const Tree& name, double value) {
+    const auto [earlier, is_new] = values_.try_emplace(name.as_text("a constant's name"), value);
+    if (earlier->second != value)
+      ir::fail(name.span, "CONSTANTS gives {} two values, {} and {}", ir::quote(name.text), earlier->second,
+               value);
+    if (is_new && !scope_.define(name.text, value))
+      diagnostics_.warn(name.span, "the constant {} is never used, because it already has a meaning",
+                        ir::quote(name.text));
+  }
+
+  Scope& scope_;
+  ir::Diagnostics& diagnostics_;
+  std::unordered_map<std::string, double> values_;
+};
+
+void add_components(std::string_view kind, std::span<const Item> items, ir::Function& function, Scope& scope,
+                    ir::Diagnostics& diagnostics) {
+  ComponentCounter counter;
+  bool after_variable = false;
+  for (const Item& item : items) {
+    if (item.kind == keyword::variable || (!item.is_sound() && item.map.find("NAME"))) {
+      after_variable = true;
+      continue;
+    }
+    diagnostics.attempt([&] {
+      if (item.is_sound() && item.kind != kind)
+        ir::fail(item.map.span, "a section holds one kind of function, but {} follows {}", item.kind, kind);
+      diagnostics.attempt([&] { counter.count(item); });
+      if (!item.is_sound()) return;
+      diagnostics.attempt([&] {
+        item.map.allow_only({keyword::component, item.keyword}, item.keyword);
+        if (std::exchange(after_variable, false))
+          ir::fail(item.map.span, "every COMPONENT must come before the first VARIABLE");
+      });
+      function.add_output(lower_expression(item.value(), scope));
+    });
   }
 }
 
 }  // namespace
 
-Lowered lower_symbolic(std::span<const Item> items, ir::Diagnostics& diagnostics) {
-  const std::string_view kind = items[0].kind;
+Lowered lower_symbolic(std::string_view kind, std::span<const Item> items, ir::Diagnostics& diagnostics) {
   Lowered lowered{{}, std::string(kind)};
   ir::Function& function = lowered.function;
   const bool has_space = kind == keyword::space_time;
   Scope scope = Scope::closed(
-      function, has_space ? "a name must be x, y, z, t or a VARIABLE" : "a name must be t or a VARIABLE");
+      function, has_space ? "a name must be x, y, z, t or a VARIABLE" : "a name must be t or a VARIABLE",
+      diagnostics);
   if (has_space) {
     for (const char* name : {"x", "y", "z"}) scope.define(name, function.add_input(name));
   }
   const ir::Value t = function.add_input("t");
   scope.define("t", t);
   define_variables(items, lowered, scope, t, diagnostics);
-
-  for (std::size_t position = 0; position < items.size(); ++position) {
-    const Item& item = items[position];
-    if (item.kind == keyword::variable) continue;
-    diagnostics.attempt([&] {
-      if (item.kind != kind)
-        ir::fail(item.map.span, "a section holds one kind of function, but {} follows {}", item.kind, kind);
-      if (position > 0 && items[position - 1].kind == keyword::variable)
-        ir::fail(item.map.span, "every COMPONENT must come before the first VARIABLE");
-      item.map.allow_only({keyword::component, item.keyword}, item.keyword);
-      require_component(item, position);
-      function.add_output(lower_expression(item.value(), scope));
-    });
-  }
+  add_components(kind, items, function, scope, diagnostics);
   return lowered;
 }
 
-Lowered lower_varfunction(const Item& item) {
-  item.map.allow_only({keyword::component, keyword::free_names, "NUMCONSTANTS", "CONSTANTS", "PARAMETERS"},
-                      keyword::free_names);
-  require_component(item, 0);
+Lowered lower_varfunction(const Item& item, ir::Diagnostics& diagnostics) {
+  diagnostics.attempt([&] {
+    item.map.allow_only({keyword::component, keyword::free_names, "NUMCONSTANTS", "CONSTANTS", "PARAMETERS"},
+                        keyword::free_names);
+    ComponentCounter().count(item);
+  });
   Lowered lowered{{}, std::string(keyword::free_names)};
   Scope scope = Scope::open(lowered.function);
-  define_constants(item.map, scope);
+  Constants constants(scope, diagnostics);
+  diagnostics.attempt([&] { constants.read_map(item.map); });
+  diagnostics.attempt([&] { constants.read_parameters(item.map); });
   lowered.function.add_output(lower_expression(item.value(), scope));
   return lowered;
 }

@@ -2,25 +2,16 @@
 
 #include <span>
 
+#include "frontend/fourc/item.h"
 #include "frontend/shared/deck.h"
-#include "frontend/shared/tree.h"
 
+/// Functions that are written as expressions. They go on after a fault, and leave it in `diagnostics`.
 namespace deckfn::frontend::fourc {
 
-/// A line of a function, as a map.
-struct Item {
-  Tree map;
-  /// One of the kinds in keywords.h.
-  std::string_view kind;
-  /// The kind as the deck spells it.
-  std::string keyword;
-
-  [[nodiscard]] const Tree& value() const { return map.at(keyword); }
-};
-
 /// A function of space and time, or of time: components, then variables.
-[[nodiscard]] Lowered lower_symbolic(std::span<const Item> items, ir::Diagnostics& diagnostics);
+[[nodiscard]] Lowered lower_symbolic(std::string_view kind, std::span<const Item> items,
+                                     ir::Diagnostics& diagnostics);
 
-[[nodiscard]] Lowered lower_varfunction(const Item& item);
+[[nodiscard]] Lowered lower_varfunction(const Item& item, ir::Diagnostics& diagnostics);
 
 }  // namespace deckfn::frontend::fourc

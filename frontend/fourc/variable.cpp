@@ -1,12 +1,9 @@
 #include "frontend/fourc/variable.h"
 
-#include <cmath>
-#include <numbers>
+#include <algorithm>
 
-#include "frontend/fourc/expression.h"
-#include "ir/diagnostic.h"
-#include "ir/math/scalar.h"
-#include "ir/math/trigonometric.h"
+#include "frontend/fourc/descriptions.h"
+#include "frontend/fourc/fourier.h"
 #include "ir/spelling.h"
 
 namespace deckfn::frontend::fourc {
@@ -33,12 +30,6 @@ Value segment_at(ir::Graph& graph, const Piece& piece, Value tau) {
   return count_below(graph, {piece.times.begin() + 1, piece.times.end() - 1}, tau - time_tolerance);
 }
 
-Value description_at(ir::Function& function, const Tree& description, Value tau) {
-  Scope scope = Scope::closed(function, "a DESCRIPTION may use no name but 't'");
-  scope.define("t", tau);
-  return lower_expression(description, scope);
-}
-
 Value linear_at(ir::Graph& graph, const Piece& piece, Value tau) {
   const auto& times = piece.times;
   const auto& values = piece.values;
@@ -52,53 +43,41 @@ Value linear_at(ir::Graph& graph, const Piece& piece, Value tau) {
          lookup(graph, slopes, segment) * (tau - start);
 }
 
-Value multifunction_at(ir::Function& function, const Piece& piece, Value tau) {
-  const Value segment = segment_at(function.graph, piece, tau);
-  Value value = description_at(function, *piece.descriptions[0], tau);
-  for (std::size_t i = 1; i < piece.descriptions.size(); ++i) {
-    value = select(equal(segment, static_cast<double>(i)),
-                   description_at(function, *piece.descriptions[i], tau), value);
-  }
-  return value;
-}
-
-/// A sum of cosines and sines, which unlike 4C's quotient form is smooth at the nodes.
-Value fourier_at(const Piece& piece, Value tau) {
-  const std::size_t count = piece.times.size();
-  const auto n = static_cast<double>(count);
-  const double origin = piece.times[0];
-  const double length = n * (piece.times[1] - origin);
-  double total = 0;
-  for (const double value : piece.values) total += value;
-
-  // deckfn's own sin and cos, so that the coefficients are the same on every machine.
-  ir::math::Scalar machine(false);
-  Value sum = total / n;
-  for (std::size_t m = 1; 2 * m <= count; ++m) {
-    const double frequency = 2 * std::numbers::pi * static_cast<double>(m) / length;
-    double cosines = 0;
-    double sines = 0;
-    for (std::size_t k = 0; k < count; ++k) {
-      cosines += piece.values[k] * ir::math::cos(machine, frequency * (piece.times[k] - origin));
-      sines += piece.values[k] * ir::math::sin(machine, frequency * (piece.times[k] - origin));
-    }
-    const double weight = (2 * m == count ? 1 : 2) / n;
-    const Value phase = frequency * (tau - origin);
-    sum = sum + (weight * cosines * cos(phase) + weight * sines * sin(phase));
-  }
-  return sum;
-}
-
-Value piece_at(ir::Function& function, const Piece& piece, Value tau) {
+Value piece_at(ir::Graph& graph, const Piece& piece, Value tau, ir::Diagnostics& diagnostics) {
   switch (piece.type) {
-    case Piece::Type::linear: return linear_at(function.graph, piece, tau);
-    case Piece::Type::fourier: return fourier_at(piece, tau);
-    case Piece::Type::multifunction: return multifunction_at(function, piece, tau);
-    default: return description_at(function, *piece.descriptions[0], tau);
+    case Piece::Type::linear: return linear_at(graph, piece, tau);
+    case Piece::Type::fourier: return fourier_series(piece.times, piece.values, tau);
+    case Piece::Type::multifunction:
+      return chosen_description(graph, piece.descriptions, segment_at(graph, piece, tau), tau, diagnostics);
+    default: return chosen_description(graph, piece.descriptions, 0, tau, diagnostics);
   }
 }
 
-std::string coverage_of(std::span<const Piece> pieces) {
+}  // namespace
+
+Variable lower_variable(ir::Graph& graph, std::span<const Piece> pieces, Value t,
+                        ir::Diagnostics& diagnostics) {
+  const Tree& name = *pieces[0].name;
+  std::optional<Variable> sofar;
+  for (const Piece& piece : pieces) {
+    diagnostics.attempt([&] {
+      if (piece.name->text == name.text) return;
+      ir::fail(piece.name->span, "the pieces of VARIABLE {} need one NAME, but have {} and {}", piece.id,
+               ir::quote(name.text), ir::quote(piece.name->text));
+    });
+    const Value tau = local_time(piece, t);
+    const bool unbounded =
+        piece.type == Piece::Type::expression || (piece.type == Piece::Type::fourier && pieces.size() == 1);
+    const Value covers = unbounded ? Value(1) : within(tau, piece.times.front(), piece.times.back());
+    const Value own = piece_at(graph, piece, tau, diagnostics);
+    // The first piece that covers t wins.
+    sofar = sofar ? Variable{select(sofar->covered, sofar->value, own), sofar->covered || covers}
+                  : Variable{own, covers};
+  }
+  return *sofar;
+}
+
+std::string out_of_range_message(std::span<const Piece> pieces) {
   constexpr std::size_t most_shown = 4;
   std::vector<std::string> ranges;
   for (const Piece& piece : pieces.first(std::min(pieces.size(), most_shown))) {
@@ -108,37 +87,8 @@ std::string coverage_of(std::span<const Piece> pieces) {
       ranges.back() += fmt::format(" (periodic from {} to {})", piece.periodic->start, piece.periodic->end);
   }
   if (pieces.size() > most_shown) ranges.emplace_back("...");
-  return ir::join(ranges);
-}
-
-}  // namespace
-
-Value lower_variable(ir::Function& function, std::span<const Piece> pieces, Value t) {
-  const Tree& name = *pieces[0].name;
-  for (const Piece& piece : pieces) {
-    if (piece.name->text != name.text) {
-      ir::fail(piece.name->span, "the pieces of VARIABLE {} need one NAME, but have {} and {}", piece.id,
-               ir::quote(name.text), ir::quote(piece.name->text));
-    }
-  }
-  // Backwards, so that the first piece that covers t wins.
-  std::optional<Value> value;
-  Value covered = 0;
-  for (std::size_t i = pieces.size(); i-- > 0;) {
-    const Piece& piece = pieces[i];
-    const Value tau = local_time(piece, t);
-    const bool unbounded =
-        piece.type == Piece::Type::expression || (piece.type == Piece::Type::fourier && pieces.size() == 1);
-    const Value covers = unbounded ? Value(1) : within(tau, piece.times.front(), piece.times.back());
-    const Value own = piece_at(function, piece, tau);
-    value = value ? select(covers, own, *value) : own;
-    covered = covers || covered;
-  }
-  function.require(
-      covered,
-      fmt::format("the variable {} covers only the times {}", ir::quote(name.text), coverage_of(pieces)),
-      name.span);
-  return value.value_or(0);
+  return fmt::format("the variable {} covers only the times {}", ir::quote(pieces[0].name->text),
+                     ir::join(ranges));
 }
 
 }  // namespace deckfn::frontend::fourc

@@ -1,0 +1,58 @@
+#include "frontend/fourc/item.h"
+
+#include "frontend/fourc/keywords.h"
+#include "frontend/fourc/legacy_line.h"
+#include "frontend/fourc/words.h"
+#include "ir/spelling.h"
+
+namespace deckfn::frontend::fourc {
+namespace {
+
+/// Keys come in any order, so this looks for the one that was most likely meant to give the kind.
+[[noreturn]] void refuse_kindless(const Tree& map) {
+  if (map.member_count() == 0) ir::fail(map.span, "an item must be a map of keys, or a legacy line");
+  const std::vector<std::string> known = keyword::known_words();
+  const Tree* stranger = nullptr;
+  for (std::size_t i = 0; i < map.member_count(); ++i) {
+    const Tree& key = map.key(i);
+    if (key.text == keyword::component) continue;
+    if (keyword::is_unsupported(key.text) || !ir::suggestion(key.text, known).empty())
+      keyword::refuse_unknown(key);
+    if (!stranger) stranger = &key;
+  }
+  if (map.find("TYPE") && map.find("NAME")) ir::fail(map.span, "VARIABLE is missing");
+  if (stranger) keyword::refuse_unknown(*stranger);
+  ir::fail(map.span, "COMPONENT needs a function beside it");
+}
+
+const Tree& key_of_kind(const Tree& map) {
+  for (std::size_t i = 0; i < map.member_count(); ++i) {
+    if (!keyword::kind_named(map.key(i).text).empty()) return map.key(i);
+  }
+  refuse_kindless(map);
+}
+
+/// What can be saved of a legacy line with a fault in it.
+Tree name_in(const Tree& line) {
+  const std::vector<Tree> words = split_words(line, 8);
+  Tree map = map_at(line);
+  for (std::size_t i = 0; i + 1 < words.size(); ++i) {
+    if (words[i].text == "NAME") map.add(words[i], words[i + 1]);
+  }
+  return map;
+}
+
+}  // namespace
+
+Item read_item(Tree written, ir::Diagnostics& diagnostics) {
+  Item item{std::move(written), {}, {}};
+  diagnostics.attempt([&] {
+    if (item.map.kind == Tree::Kind::scalar) item.map = parse_legacy_line(item.map);
+    item.keyword = key_of_kind(item.map).text;
+    item.kind = keyword::kind_named(item.keyword);
+  });
+  if (item.map.kind == Tree::Kind::scalar) item.map = name_in(item.map);
+  return item;
+}
+
+}  // namespace deckfn::frontend::fourc
