@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -49,6 +50,8 @@ class Catalogue {
   /// Without `inputs`, takes the function's own.
   [[nodiscard]] virtual std::string dump(std::size_t function, std::optional<std::vector<InputEntry>> inputs,
                                          std::vector<OutputEntry> outputs, std::string_view stage) const = 0;
+  [[nodiscard]] virtual std::unique_ptr<deckfn_image> emit(std::span<const std::size_t> functions,
+                                                           const deckfn_emit_options& options) const = 0;
 };
 
 // The library that links this core defines these two.

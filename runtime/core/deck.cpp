@@ -38,6 +38,12 @@ runtime::FunctionInfo::FunctionInfo(Description description)
            .table_to = description_.table_to};
 }
 
+char* runtime::handed_over(const std::string& text) {
+  char* copy = strdup(text.c_str());
+  if (!copy) throw std::bad_alloc();
+  return copy;
+}
+
 deckfn_deck::deckfn_deck(std::unique_ptr<const runtime::Catalogue> opened)
     : catalogue(std::move(opened)), names(catalogue->names()), diagnostics(catalogue->diagnostics()) {
   for (std::size_t i = 0; i < names.size(); ++i) numbers.emplace(names[i], i);
@@ -135,7 +141,6 @@ deckfn_status deckfn_dump(const deckfn_deck* deck, const char* function, const c
     const std::string shown =
         deck->catalogue->dump(number, inputs ? std::optional(runtime::parse_inputs(inputs)) : std::nullopt,
                               runtime::parse_outputs(outputs ? outputs : "f"), required_text(stage, "stage"));
-    *text = strdup(shown.c_str());
-    if (!*text) throw std::bad_alloc();
+    *text = runtime::handed_over(shown);
   });
 }

@@ -25,6 +25,9 @@ class FunctionInfo {
   deckfn_function_info view_{};
 };
 
+/// A copy of `text` for deckfn_free.
+[[nodiscard]] char* handed_over(const std::string& text);
+
 }  // namespace deckfn::runtime
 
 struct deckfn_deck {

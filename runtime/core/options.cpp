@@ -5,6 +5,14 @@
 
 namespace deckfn::runtime {
 
+codegen::Isa isa_called(const std::string& name) {
+  const auto isa = codegen::isa_named(name);
+  if (!isa)
+    ir::fail(ir::Fault::argument, "there is no CPU {}; choose native, avx512, avx2 or baseline",
+             ir::quote(name));
+  return *isa;
+}
+
 codegen::Isa runnable_isa(const Options& options) {
   const codegen::Isa best = codegen::host_isa();
   const codegen::Isa isa = options.isa.value_or(best);
@@ -36,11 +44,8 @@ deckfn_status deckfn_options_set_dialect(deckfn_options* options, const char* di
 deckfn_status deckfn_options_set_cpu(deckfn_options* options, const char* cpu) {
   return guarded([&] {
     const std::string name = runtime::required_text(cpu, "cpu");
-    const auto isa = codegen::isa_named(name);
-    if (!isa)
-      ir::fail(ir::Fault::argument, "there is no CPU {}; choose native, avx512, avx2 or baseline",
-               ir::quote(name));
-    required(options, "options").isa = name == "native" ? std::nullopt : isa;
+    const codegen::Isa isa = runtime::isa_called(name);
+    required(options, "options").isa = name == "native" ? std::nullopt : std::optional(isa);
   });
 }
 
@@ -54,4 +59,10 @@ deckfn_status deckfn_options_set_require_finite(deckfn_options* options, int on)
 
 deckfn_status deckfn_options_set_allow_code(deckfn_options* options, int on) {
   return guarded([&] { required(options, "options").allow_code = on != 0; });
+}
+
+deckfn_status deckfn_options_set_cache(deckfn_options* options, const char* folder) {
+  return guarded([&] {
+    required(options, "options").cache = folder ? std::optional<std::string>(folder) : std::nullopt;
+  });
 }

@@ -7,7 +7,9 @@
 #include "ir/spelling.h"
 #include "ir/text.h"
 #include "runtime/core/errors.h"
+#include "runtime/emit/emit.h"
 #include "runtime/externals/bindings.h"
+#include "runtime/image/handle.h"
 #include "runtime/jit/jit_kernel.h"
 #include "runtime/jit/specialise.h"
 
@@ -18,17 +20,6 @@ frontend::Lowering lowering_for(const std::vector<InputEntry>& inputs) {
   frontend::Lowering lowering;
   for (const InputEntry& input : inputs) lowering.offered_inputs.push_back(input.name);
   return lowering;
-}
-
-/// Runs a step after lowering, and points its errors at the function.
-template <class Step>
-auto located(const frontend::Definition& definition, Step step) {
-  try {
-    return step();
-  } catch (ir::Error& error) {
-    error.locate(definition.span);
-    throw;
-  }
 }
 
 std::string show_stage(const ir::Function& function, const Request& request, std::string_view stage,
@@ -57,30 +48,49 @@ void DeckCatalogue::explain_missing(const std::string& name) const {
   if (deck_.explain_missing) deck_.explain_missing(name);
 }
 
-Description DeckCatalogue::describe(std::size_t function) const {
-  const frontend::Definition& definition = deck_.definitions[function];
+Description DeckCatalogue::name_and_place(const frontend::Definition& definition) const {
   Description description;
   description.signature.name = definition.name;
   description.file = definition.span.source ? definition.span.source->path() : deck_.path;
   description.line = definition.span.line();
+  return description;
+}
+
+Description DeckCatalogue::describe_lowered(const frontend::Definition& definition,
+                                            const frontend::Lowered& lowered) const {
+  Description description = name_and_place(definition);
+  description.signature = signature_of(lowered.function);
+  description.kind = lowered.kind;
+  description.input_used = ir::used_inputs(lowered.function);
+  description.takes_any_inputs = lowered.takes_any_inputs;
+  description.component_names = lowered.component_names;
+  description.runs_code = std::ranges::any_of(lowered.function.graph.externals(), runs_code);
+  if (lowered.extent) {
+    description.table_input = lowered.extent->input;
+    description.table_from = lowered.extent->from;
+    description.table_to = lowered.extent->to;
+  }
+  return description;
+}
+
+Description DeckCatalogue::describe_failure(const frontend::Definition& definition,
+                                            const ir::Error& error) const {
+  Description description = name_and_place(definition);
+  description.status = status_of(error.fault());
+  description.diagnostics = error.diagnostics();
+  return description;
+}
+
+Description DeckCatalogue::describe(std::size_t function) const {
+  const frontend::Definition& definition = deck_.definitions[function];
+  Description description;
   frontend::Lowering lowering;
   try {
     const frontend::Lowered lowered = frontend::lower(definition, lowering);
     located(definition, [&] { std::ranges::for_each(lowered.function.graph.externals(), verify); });
-    description.signature = signature_of(lowered.function);
-    description.kind = lowered.kind;
-    description.input_used = ir::used_inputs(lowered.function);
-    description.takes_any_inputs = lowered.takes_any_inputs;
-    description.component_names = lowered.component_names;
-    description.runs_code = std::ranges::any_of(lowered.function.graph.externals(), runs_code);
-    if (lowered.extent) {
-      description.table_input = lowered.extent->input;
-      description.table_from = lowered.extent->from;
-      description.table_to = lowered.extent->to;
-    }
+    description = describe_lowered(definition, lowered);
   } catch (const ir::Error& error) {
-    description.status = status_of(error.fault());
-    description.diagnostics = error.diagnostics();
+    description = describe_failure(definition, error);
   }
   const std::vector<ir::Diagnostic>& warnings = lowering.diagnostics.warnings();
   description.diagnostics.insert(description.diagnostics.end(), warnings.begin(), warnings.end());
@@ -91,7 +101,7 @@ std::unique_ptr<deckfn_kernel> DeckCatalogue::compile(std::size_t function, cons
   const frontend::Definition& definition = deck_.definitions[function];
   frontend::Lowering lowering = lowering_for(request.inputs);
   const frontend::Lowered lowered = frontend::lower(definition, lowering);
-  auto kernel = located(definition, [&] { return jit_kernel(lowered.function, request, options_); });
+  auto kernel = located(definition, [&] { return jit_kernel(lowered.function, request, options_, cache_); });
   kernel->warnings = DiagnosticList(lowering.diagnostics.warnings());
   return kernel;
 }
@@ -108,6 +118,11 @@ std::string DeckCatalogue::dump(std::size_t function, std::optional<std::vector<
   const ir::Function lowered = frontend::lower(definition, lowering).function;
   const Request request{inputs ? *inputs : usual_inputs(lowered), std::move(outputs)};
   return located(definition, [&] { return show_stage(lowered, request, stage, options_); });
+}
+
+std::unique_ptr<deckfn_image> DeckCatalogue::emit(std::span<const std::size_t> functions,
+                                                  const deckfn_emit_options& options) const {
+  return emit::emit_image(*this, functions, options, options_.fast);
 }
 
 }  // namespace deckfn::runtime

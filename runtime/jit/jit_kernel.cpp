@@ -1,6 +1,5 @@
 #include "runtime/jit/jit_kernel.h"
 
-#include "codegen/compile.h"
 #include "codegen/jit.h"
 #include "runtime/externals/bindings.h"
 #include "runtime/jit/specialise.h"
@@ -10,8 +9,8 @@ namespace {
 
 template <class Function>
 Callable<Function> load(const codegen::KernelSpec& spec, codegen::Isa isa,
-                        const std::shared_ptr<const Bindings>& bindings) {
-  const codegen::LoadedCode code = codegen::load_object(codegen::compile({&spec, 1}, isa), spec.symbol);
+                        const std::shared_ptr<const Bindings>& bindings, const ObjectCache& cache) {
+  const codegen::LoadedCode code = codegen::load_object(cache.object_for(spec, isa), spec.symbol);
   using Owners = std::pair<std::shared_ptr<const void>, std::shared_ptr<const Bindings>>;
   return {reinterpret_cast<Function>(code.address), bindings->context(),
           std::make_shared<Owners>(code.owner, bindings)};
@@ -20,13 +19,13 @@ Callable<Function> load(const codegen::KernelSpec& spec, codegen::Isa isa,
 }  // namespace
 
 std::unique_ptr<deckfn_kernel> jit_kernel(const ir::Function& function, const Request& request,
-                                          const Options& options) {
+                                          const Options& options, const ObjectCache& cache) {
   const codegen::Isa isa = runnable_isa(options);
   codegen::KernelSpec spec = kernel_spec(specialise(function, request), request, isa, options.fast);
   const auto bindings = std::make_shared<const Bindings>(spec.function.graph.externals(), options);
 
   auto kernel = std::make_unique<deckfn_kernel>();
-  kernel->batch = load<codegen::BatchEntry>(spec, isa, bindings);
+  kernel->batch = load<codegen::BatchEntry>(spec, isa, bindings, cache);
   kernel->inputs = request.inputs;
   kernel->output_count = spec.function.outputs.size();
   kernel->require_finite = options.require_finite;
@@ -35,8 +34,8 @@ std::unique_ptr<deckfn_kernel> jit_kernel(const ir::Function& function, const Re
   kernel->function_name = function.name;
   for (const ir::Check& check : spec.function.checks) kernel->checks.push_back({check.message, check.place});
   spec.entry = codegen::Entry::point;
-  kernel->make_point = [spec = std::move(spec), isa, bindings] {
-    return load<codegen::PointEntry>(spec, isa, bindings);
+  kernel->make_point = [spec = std::move(spec), isa, bindings, cache] {
+    return load<codegen::PointEntry>(spec, isa, bindings, cache);
   };
   return kernel;
 }

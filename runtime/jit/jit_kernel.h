@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ir/function.h"
+#include "runtime/cache/object_cache.h"
 #include "runtime/core/kernel.h"
 #include "runtime/core/options.h"
 
@@ -8,6 +9,6 @@ namespace deckfn::runtime {
 
 /// Compiles what `request` asks of `function`, and loads it into this process.
 [[nodiscard]] std::unique_ptr<deckfn_kernel> jit_kernel(const ir::Function& function, const Request& request,
-                                                        const Options& options);
+                                                        const Options& options, const ObjectCache& cache);
 
 }  // namespace deckfn::runtime

@@ -9,6 +9,18 @@ void add_dialect_flag(CLI::App& command, std::string& dialect) {
   command.add_option("--dialect", dialect, "The deck's dialect, such as 4c; by default its content tells");
 }
 
+void add_fast_flag(CLI::App& command, bool& fast) {
+  command.add_flag("--fast", fast, "Let + - * / be fused and reordered");
+}
+
+void add_flags_that_allow_code(CLI::App& command, DeckOptions& options) {
+  options.allow_code = true;
+  add_dialect_flag(command, options.dialect);
+  command.add_flag_callback(
+      "--no-code", [&options] { options.allow_code = false; },
+      "Never load a library or run a script that the deck is or names");
+}
+
 }  // namespace
 
 void DeckOptions::add_reading_flags(CLI::App& command) {
@@ -18,16 +30,19 @@ void DeckOptions::add_reading_flags(CLI::App& command) {
 }
 
 void DeckOptions::add_running_flags(CLI::App& command) {
-  allow_code = true;
-  add_dialect_flag(command, dialect);
-  command.add_flag_callback(
-      "--no-code", [this] { allow_code = false; },
-      "Never load a library or run a script that the deck is or names");
+  add_flags_that_allow_code(command, *this);
+  command.add_option("--cache", cache,
+                     "Keep compiled kernels in this folder; by default, in $DECKFN_CACHE if it is set");
+}
+
+void DeckOptions::add_emitting_flags(CLI::App& command) {
+  add_flags_that_allow_code(command, *this);
+  add_fast_flag(command, fast);
 }
 
 void DeckOptions::add_code_generation_flags(CLI::App& command) {
   command.add_option("--cpu", cpu, "The instruction set: native, avx512, avx2 or baseline (sse2)");
-  command.add_flag("--fast", fast, "Let + - * / be fused and reordered");
+  add_fast_flag(command, fast);
 }
 
 OptionsHandle DeckOptions::handle() const {
@@ -39,6 +54,7 @@ OptionsHandle DeckOptions::handle() const {
   require_ok(deckfn_options_set_fast(created, fast ? 1 : 0));
   require_ok(deckfn_options_set_require_finite(created, require_finite ? 1 : 0));
   require_ok(deckfn_options_set_allow_code(created, allow_code ? 1 : 0));
+  require_ok(deckfn_options_set_cache(created, cache ? cache->c_str() : nullptr));
   return options;
 }
 

@@ -4,6 +4,7 @@
 
 #include <CLI/CLI.hpp>
 #include <memory>
+#include <optional>
 #include <string>
 
 namespace deckfn::cli {
@@ -19,11 +20,14 @@ struct DeckOptions {
   bool fast = false;
   bool require_finite = false;
   bool allow_code = false;
+  std::optional<std::string> cache;
 
   /// For a command that only reads a deck, and so runs none of its code unless asked to.
   void add_reading_flags(CLI::App& command);
   /// For a command that evaluates.
   void add_running_flags(CLI::App& command);
+  /// For a command that compiles ahead of time.
+  void add_emitting_flags(CLI::App& command);
   void add_code_generation_flags(CLI::App& command);
 
   [[nodiscard]] OptionsHandle handle() const;

@@ -1,0 +1,66 @@
+#include "runtime/cache/object_cache.h"
+
+#include <sys/stat.h>
+
+#include "codegen/compile.h"
+#include "frontend/shared/raw_file.h"
+#include "ir/diagnostic.h"
+#include "runtime/cache/key.h"
+#include "runtime/image/digest.h"
+#include "runtime/image/files.h"
+
+namespace deckfn::runtime {
+namespace {
+
+/// An entry is this line, a checksum, and the object.
+constexpr std::string_view entry_signature = "deckfn-cache 1\n";
+
+/// It covers the key, so that an entry under another's name is a miss.
+std::string entry_checksum(std::string_view key, std::string_view object) {
+  return image::digest(std::array{key, object});
+}
+
+std::optional<std::string> read_entry(const std::string& path, const std::string& key) {
+  constexpr std::size_t header_size = entry_signature.size() + image::digest_size;
+  try {
+    const auto entry = image::read_if_starts_with(path, entry_signature);
+    if (!entry || entry->size() < header_size) return std::nullopt;
+    std::string object = entry->substr(header_size);
+    if (entry->substr(entry_signature.size(), image::digest_size) == entry_checksum(key, object))
+      return object;
+    return std::nullopt;
+  } catch (const ir::Error&) {
+    return std::nullopt;
+  }
+}
+
+bool write_entry(const std::string& path, const std::string& key, const std::string& object) {
+  for (std::size_t end = path.find('/', 1); end != std::string::npos; end = path.find('/', end + 1))
+    mkdir(path.substr(0, end).c_str(), 0777);
+  try {
+    replace_file(path, std::string(entry_signature) + entry_checksum(key, object) + object,
+                 image::FileUse::cache_entry);
+    return true;
+  } catch (const ir::Error&) {
+    return false;
+  }
+}
+
+}  // namespace
+
+ObjectCache::ObjectCache(const Options& options)
+    : folder_(options.cache ? *options.cache : image::setting("DECKFN_CACHE")), fast_(options.fast) {
+  if (!folder_.empty()) folder_ = frontend::absolute_path(folder_);
+}
+
+std::string ObjectCache::object_for(const codegen::KernelSpec& spec, codegen::Isa isa) const {
+  const std::optional<std::string> key = folder_.empty() ? std::nullopt : cache_key(spec, isa, fast_);
+  if (!key) return codegen::compile({&spec, 1}, isa);
+  const std::string path = fmt::format("{}/{}.kernel", folder_, image::hexadecimal(*key));
+  if (auto object = read_entry(path, *key)) return std::move(*object);
+  std::string object = codegen::compile({&spec, 1}, isa);
+  write_entry(path, *key, object);
+  return object;
+}
+
+}  // namespace deckfn::runtime

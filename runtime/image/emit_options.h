@@ -1,0 +1,34 @@
+#pragma once
+
+#include <deckfn.h>
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "codegen/kernel_abi.h"
+#include "runtime/core/request.h"
+
+/// deckfn.h has the meaning of each member.
+struct deckfn_emit_options {
+  std::vector<std::string> functions;
+  std::vector<std::vector<std::string>> derivatives;
+  /// Sorted. Empty for all.
+  std::vector<deckfn::codegen::Isa> isas;
+  std::vector<std::vector<std::string>> uniform_sets;
+  std::size_t library_inputs = 0;
+  bool keep_going = false;
+  std::optional<std::vector<std::string>> truchas;
+  std::string prefix;
+
+  /// Whether it is an error, and not a warning, to leave out a function or a part of one.
+  [[nodiscard]] bool needs_each_function() const { return !functions.empty() && !keep_going; }
+};
+
+namespace deckfn::runtime::image {
+
+/// The sorted places of `names` among a function's inputs, unless it lacks one of them.
+[[nodiscard]] std::optional<std::vector<std::size_t>> inputs_named(const std::vector<std::string>& names,
+                                                                   const Signature& signature);
+
+}  // namespace deckfn::runtime::image

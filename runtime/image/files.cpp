@@ -1,0 +1,142 @@
+#include "runtime/image/files.h"
+
+#include <dirent.h>
+#include <fcntl.h>
+#include <sys/random.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdlib>
+#include <ctime>
+#include <memory>
+#include <system_error>
+
+#include "ir/diagnostic.h"
+#include "ir/spelling.h"
+#include "runtime/image/limits.h"
+
+namespace deckfn::runtime::image {
+namespace {
+
+/// Reads on until `bytes` has `size` bytes, or the file ends.
+void read_up_to(const OpenFile& file, const std::string& path, std::string& bytes, std::size_t size) {
+  std::size_t have = bytes.size();
+  bytes.resize(std::max(size, have));
+  while (have < size) {
+    const ssize_t count = read(file.descriptor, bytes.data() + have, size - have);
+    if (count == 0) break;
+    if (count < 0 && errno != EINTR) cannot("read", path);
+    if (count > 0) have += static_cast<std::size_t>(count);
+  }
+  bytes.resize(have);
+}
+
+/// Writers on many machines may share the folder, so a process number is not enough.
+std::string unused_name_beside(const std::string& path) {
+  auto noise = static_cast<std::uint64_t>(getpid());
+  if (getrandom(&noise, sizeof noise, GRND_NONBLOCK) < 0) noise = (noise << 32) ^ std::time(nullptr);
+  return fmt::format("{}.deckfn-{:016x}.tmp", path.substr(0, path.rfind('/') + 1), noise);
+}
+
+void write_and_rename(const std::string& path, std::string_view bytes, FileUse use) {
+  const std::string draft = unused_name_beside(path);
+  const OpenFile file(
+      open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, use == FileUse::library ? 0777 : 0666));
+  if (file.descriptor < 0) cannot("write", path);
+  // A cache entry that a power cut tears is only a miss, so it need not wait for the disk.
+  if (write_all(file, bytes) &&
+      (use == FileUse::cache_entry || fsync(file.descriptor) == 0 || errno == EINVAL) &&
+      rename(draft.c_str(), path.c_str()) == 0)
+    return;
+  const int reason = errno;
+  unlink(draft.c_str());
+  errno = reason;
+  cannot("write", path);
+}
+
+}  // namespace
+
+OpenFile::~OpenFile() {
+  if (descriptor >= 0) close(descriptor);
+}
+
+void cannot(std::string_view verb, const std::string& path) {
+  const std::string reason = std::generic_category().message(errno);
+  ir::fail(ir::Fault::file, "cannot {} '{}': {}", verb, ir::printable(path), reason);
+}
+
+std::optional<std::string> read_if_starts_with(const std::string& path, std::string_view start) {
+  struct stat status{};
+  errno = 0;
+  if (stat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode)) return std::nullopt;
+  const OpenFile file(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
+  // The size is taken again, since a writer may have renamed another file to this path meanwhile.
+  if (file.descriptor < 0 || fstat(file.descriptor, &status) != 0) return std::nullopt;
+  std::string bytes;
+  read_up_to(file, path, bytes, start.size());
+  if (bytes != start) return std::nullopt;
+  const auto size = static_cast<std::size_t>(status.st_size);
+  if (size > limits::image_bytes)
+    ir::fail(ir::Fault::deck, "'{}' is past the limit of {} bytes", ir::printable(path), limits::image_bytes);
+  read_up_to(file, path, bytes, size);
+  return bytes;
+}
+
+bool write_all(const OpenFile& file, std::string_view bytes) {
+  // Writing past this limit would raise SIGXFSZ, which ends the host.
+  if (rlimit limit{}; getrlimit(RLIMIT_FSIZE, &limit) == 0 && bytes.size() > limit.rlim_cur) {
+    errno = EFBIG;
+    return false;
+  }
+  while (!bytes.empty()) {
+    const ssize_t count = write(file.descriptor, bytes.data(), bytes.size());
+    if (count < 0 && errno != EINTR) return false;
+    if (count > 0) bytes.remove_prefix(static_cast<std::size_t>(count));
+  }
+  return true;
+}
+
+void create_file(const std::string& path, std::string_view bytes) {
+  const OpenFile file(open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600));
+  if (file.descriptor < 0 || !write_all(file, bytes)) cannot("write", path);
+}
+
+void replace_file(const std::string& path, std::string_view bytes, FileUse use) {
+  struct stat status{};
+  if (use == FileUse::cache_entry || stat(path.c_str(), &status) != 0) {
+    write_and_rename(path, bytes, use);
+  } else if (S_ISREG(status.st_mode)) {
+    // A link stays, and what it points to is replaced.
+    const std::unique_ptr<char, decltype(&std::free)> target(realpath(path.c_str(), nullptr), &std::free);
+    write_and_rename(target ? target.get() : path, bytes, use);
+  } else {
+    // A rename would put a plain file in the place of a pipe, or of /dev/null.
+    const OpenFile file(open(path.c_str(), O_WRONLY | O_CLOEXEC));
+    if (file.descriptor < 0 || !write_all(file, bytes)) cannot("write", path);
+  }
+}
+
+TemporaryFolder::TemporaryFolder() {
+  std::string parent = setting("TMPDIR");
+  if (parent.empty()) parent = "/tmp";
+  path_ = (parent.starts_with('/') ? "" : "./") + parent + "/deckfn-XXXXXX";
+  if (!mkdtemp(path_.data())) cannot("make a temporary folder in", parent);
+}
+
+TemporaryFolder::~TemporaryFolder() {
+  if (DIR* folder = opendir(path_.c_str())) {
+    while (const dirent* file = readdir(folder)) unlinkat(dirfd(folder), file->d_name, 0);
+    closedir(folder);
+  }
+  rmdir(path_.c_str());
+}
+
+std::string setting(const char* name) {
+  const char* value = secure_getenv(name);
+  return value ? value : "";
+}
+
+}  // namespace deckfn::runtime::image

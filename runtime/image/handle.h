@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "runtime/core/diagnostic_list.h"
+
+namespace deckfn::runtime::image {
+
+/// A symbol that Truchas can load.
+struct TruchasGroup {
+  std::string name;
+  std::string symbol;
+  /// A VFUNCTION's components, or 0 for a FUNCTION.
+  std::size_t dim = 0;
+};
+
+}  // namespace deckfn::runtime::image
+
+struct deckfn_image {
+  std::string bytes;
+  deckfn::runtime::DiagnosticList warnings;
+  /// Empty unless symbols were asked for.
+  std::string header;
+  std::vector<deckfn::runtime::image::TruchasGroup> truchas_groups;
+};

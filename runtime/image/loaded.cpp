@@ -1,0 +1,56 @@
+#include "runtime/image/loaded.h"
+
+#include <dlfcn.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <array>
+
+#include "ir/diagnostic.h"
+#include "runtime/image/digest.h"
+#include "runtime/image/envelope.h"
+#include "runtime/image/files.h"
+
+namespace deckfn::runtime::image {
+namespace {
+
+/// dlopen answers a path that it has seen with the library that it loaded then, and descriptors are reused.
+/// So the path spells out the checksum, in steps that lead nowhere: equal paths then mean equal bytes.
+std::string unique_path_to(const OpenFile& file, std::string_view checksum) {
+  // A debugger would take /proc/self for its own.
+  std::array<char, 32> process{};
+  if (readlink("/proc/self", process.data(), process.size() - 1) <= 0) return {};
+  std::string path = fmt::format("/proc/{}/fd/", process.data());
+  for (std::size_t bit = 0; bit < 64; ++bit) path += ((checksum[bit / 8] >> (bit % 8)) & 1) != 0 ? "./" : "/";
+  return path + std::to_string(file.descriptor);
+}
+
+void* open_from_memory(std::string_view library) {
+  const OpenFile file(memfd_create("deckfn", MFD_CLOEXEC));
+  if (file.descriptor < 0 || !write_all(file, library)) return nullptr;
+  const std::string path = unique_path_to(file, checksum_of(library));
+  return path.empty() ? nullptr : dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
+}
+
+/// For a system that has no /proc, or forbids code in a memory file.
+void* open_from_copy(std::string_view library) {
+  const TemporaryFolder folder;
+  const std::string path = folder.path(hexadecimal(checksum_of(library)));
+  create_file(path, library);
+  return dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
+}
+
+}  // namespace
+
+Slots load_slots(std::string_view library) {
+  require_own_architecture(library);
+  void* handle = open_from_memory(library);
+  if (!handle) handle = open_from_copy(library);
+  if (!handle) ir::fail(ir::Fault::unsupported, "the file does not load: {}", dlerror());
+  const std::shared_ptr<void> owner(handle, dlclose);
+  const void* table = dlsym(handle, table_symbol);
+  if (!table) ir::fail(ir::Fault::deck, "the file has no symbol '{}'", table_symbol);
+  return {owner, static_cast<void* const*>(table)};
+}
+
+}  // namespace deckfn::runtime::image

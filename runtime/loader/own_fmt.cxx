@@ -1,0 +1,11 @@
+// Gives libdeckfn_rt its own copy of the little of fmt that it calls, so that a cluster needs no libfmt.
+// This must stay a translation unit of its own.
+#undef FMT_SHARED
+#define FMT_HEADER_ONLY
+#include <fmt/format.h>
+
+namespace {
+
+[[gnu::used]] std::string (*const kept_vformat)(fmt::string_view, fmt::format_args) = &fmt::vformat;
+
+}  // namespace
