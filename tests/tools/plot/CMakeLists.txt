@@ -1,0 +1,1 @@
+deckfn_test(plot deckfn_plot)
