@@ -17,6 +17,8 @@ set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 
 # The folder and the interpreter must round as kernels do, whatever flags a parent project has.
 add_compile_options("$<$<COMPILE_LANGUAGE:C,CXX>:-Wall;-Wextra;-ffp-contract=off;-fno-fast-math;-ffunction-sections;-fdata-sections>")
+# gcc takes the sources of a unity build for headers, and warns of their private types.
+add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-subobject-linkage>)
 if(DECKFN_WERROR)
   add_compile_options(-Werror)
 endif()

@@ -8,22 +8,27 @@
 
 namespace deckfn::ir {
 
-/// A file, or some whole lines of one, as UTF-8 with LF line ends.
+/// A file, or a stretch of one, as UTF-8 with LF line ends.
 class Source {
  public:
-  Source(std::string path, std::string text, std::size_t first_line = 1);
+  Source(std::string path, std::string text, std::size_t first_line = 1, std::size_t first_column = 1);
 
   [[nodiscard]] const std::string& path() const { return path_; }
   [[nodiscard]] std::string_view text() const { return text_; }
   /// The number in the file, from 1, of the line that holds `offset`.
   [[nodiscard]] std::size_t line_number(std::size_t offset) const;
   [[nodiscard]] std::size_t line_start(std::size_t offset) const;
+  /// Counts characters from 1.
+  [[nodiscard]] std::size_t column_number(std::size_t offset) const;
 
  private:
   std::string path_;
   std::string text_;
   std::size_t first_line_;
+  std::size_t first_column_;
   std::vector<std::size_t> line_starts_;
+  /// The characters before each block of bytes, so that a column on a huge line is quick to find.
+  std::vector<std::size_t> characters_before_;
 };
 
 using SourcePtr = std::shared_ptr<const Source>;
@@ -40,7 +45,6 @@ struct Span {
     return {source, offset + from, count};
   }
   [[nodiscard]] std::size_t line() const;
-  /// Counts characters from 1.
   [[nodiscard]] std::size_t column() const;
   /// `file:line:column`, or nothing.
   [[nodiscard]] std::string place() const;

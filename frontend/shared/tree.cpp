@@ -9,12 +9,31 @@
 namespace deckfn::frontend {
 namespace {
 
-[[noreturn]] void wrong_type(const Tree& tree, std::string_view what, std::string_view wanted) {
+/// The number that pasted, continental or Fortran text stands for, as advice.
+std::string number_to_write(std::string text) {
+  constexpr std::size_t longest_number = 60;
+  if (text.size() > longest_number) return {};
+  using Repair = std::pair<std::string_view, std::string_view>;
+  for (const auto& [wrong, right] : {Repair{"\u2212", "-"},
+                                     {"\u2013", "-"},
+                                     {"\u00A0", ""},
+                                     {"\u202F", ""},
+                                     {",", "."},
+                                     {"D", "e"},
+                                     {"d", "e"}}) {
+    for (std::size_t at = text.find(wrong); at != std::string::npos; at = text.find(wrong))
+      text.replace(at, wrong.size(), right);
+  }
+  return ir::parse_real(text) ? "; write " + ir::quote(text) + " in plain ASCII" : "";
+}
+
+[[noreturn]] void wrong_type(const Tree& tree, std::string_view what, std::string_view wanted,
+                             std::string_view advice = "") {
   std::string found = ir::quote(tree.text);
   if (tree.kind == Tree::Kind::null && tree.text.empty()) found = "nothing";
   if (tree.kind == Tree::Kind::list) found = "a list";
   if (tree.kind == Tree::Kind::map) found = "a map";
-  ir::fail(tree.span, "{} needs {}, not {}", what, wanted, found);
+  ir::fail(tree.span, "{} needs {}, not {}{}", what, wanted, found, advice);
 }
 
 }  // namespace
@@ -61,7 +80,7 @@ const std::string& Tree::as_text(std::string_view what) const {
 
 double Tree::as_real(std::string_view what) const {
   const auto number = kind == Kind::scalar ? ir::parse_real(text) : std::nullopt;
-  if (!number) wrong_type(*this, what, "a number");
+  if (!number) wrong_type(*this, what, "a number", number_to_write(text));
   if (!std::isfinite(*number)) wrong_type(*this, what, "a finite number");
   return *number;
 }
