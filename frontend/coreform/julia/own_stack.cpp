@@ -1,0 +1,53 @@
+#include "frontend/coreform/julia/own_stack.h"
+
+#include <pthread.h>
+
+#include <csignal>
+#include <exception>
+#include <system_error>
+
+#include "ir/diagnostic.h"
+
+namespace deckfn::frontend::julia {
+namespace {
+
+struct Errand {
+  const std::function<void()>* work;
+  std::exception_ptr failure;
+};
+
+void* run_errand(void* argument) {
+  auto& errand = *static_cast<Errand*>(argument);
+  try {
+    (*errand.work)();
+  } catch (...) {
+    errand.failure = std::current_exception();
+  }
+  return nullptr;
+}
+
+}  // namespace
+
+void run_on_own_stack(std::size_t bytes, const std::function<void()>& work) {
+  pthread_attr_t attributes;
+  pthread_attr_init(&attributes);
+  pthread_attr_setstacksize(&attributes, bytes);
+  // The host's signals are not for this thread, which inherits the mask and the floating-point modes.
+  sigset_t all;
+  sigset_t hosts;
+  sigfillset(&all);
+  pthread_sigmask(SIG_SETMASK, &all, &hosts);
+  Errand errand{&work, {}};
+  pthread_t thread{};
+  const int status = pthread_create(&thread, &attributes, run_errand, &errand);
+  pthread_sigmask(SIG_SETMASK, &hosts, nullptr);
+  pthread_attr_destroy(&attributes);
+  if (status != 0) {
+    ir::fail(ir::Fault::unsupported, "cannot start the thread that reads Julia: {}",
+             std::generic_category().message(status));
+  }
+  pthread_join(thread, nullptr);
+  if (errand.failure) std::rethrow_exception(errand.failure);
+}
+
+}  // namespace deckfn::frontend::julia

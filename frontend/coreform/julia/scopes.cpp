@@ -1,0 +1,183 @@
+#include "frontend/coreform/julia/scopes.h"
+
+#include <utility>
+
+#include "ir/diagnostic.h"
+#include "ir/spelling.h"
+
+namespace deckfn::frontend::julia {
+namespace {
+
+bool opens_scope(Form form) {
+  return form == Form::function || form == Form::loop || form == Form::let || form == Form::comprehension ||
+         form == Form::generator;
+}
+
+bool is_package(const Syntax& syntax) {
+  return syntax.form == Form::name && (syntax.text == "Base" || syntax.text == "LinearAlgebra" ||
+                                       syntax.text == "StaticArrays" || syntax.text == "SpecialFunctions");
+}
+
+class Resolver {
+ public:
+  explicit Resolver(GlobalNames& globals) : globals_(globals) {}
+
+  void resolve(Syntax& syntax) {
+    switch (syntax.form) {
+      case Form::name: return resolve_name(syntax);
+      case Form::function: return resolve_function(syntax);
+      case Form::let: return resolve_let(syntax);
+      case Form::loop: return resolve_clauses(syntax, {true, exits_.may_return});
+      case Form::comprehension:
+      case Form::generator: return resolve_clauses(syntax, {});
+      case Form::pair:
+        if (syntax[0].form != Form::name) ir::fail(syntax[0].span, "a keyword or a field needs a plain name");
+        return resolve(syntax.children[1]);
+      case Form::field:
+        if (!is_package(syntax[0])) break;
+        syntax.form = Form::name;
+        syntax.slot = globals_.slot_of(GlobalNames::qualified + syntax.text);
+        return;
+      case Form::local:
+        if (scopes_.empty())
+          ir::fail(syntax.span, "'local' is only for the inside of a function, loop or 'let'");
+        [[fallthrough]];
+      case Form::assignment: declare_targets(syntax); break;
+      case Form::break_loop:
+      case Form::continue_loop:
+        if (!exits_.may_break)
+          ir::fail(syntax.span, "{} is not inside a loop", ir::quote(syntax.span.text()));
+        break;
+      case Form::return_value:
+        if (!exits_.may_return) ir::fail(syntax.span, "'return' is not directly inside a function");
+        break;
+      default: break;
+    }
+    for (Syntax& child : syntax.children) resolve(child);
+  }
+
+ private:
+  struct Exits {
+    bool may_break = false;
+    bool may_return = false;
+  };
+  enum class Binding : std::uint8_t { assigned, fresh };
+
+  bool find_local(const std::string& name, std::uint32_t& scopes_out, std::uint32_t& slot) const {
+    for (std::uint32_t out = 0; out < scopes_.size(); ++out) {
+      const auto& scope = scopes_[scopes_.size() - 1 - out];
+      if (const auto found = scope.find(name); found != scope.end()) {
+        scopes_out = out;
+        slot = found->second;
+        return true;
+      }
+    }
+    return false;
+  }
+
+  void resolve_name(Syntax& name) {
+    if (!find_local(name.text, name.scopes_out, name.slot)) name.slot = globals_.slot_of(name.text);
+  }
+
+  void declare(Syntax& pattern, Binding binding) {
+    if (pattern.form == Form::tuple || pattern.form == Form::annotated) {
+      for (Syntax& part : pattern.children) declare(part, binding);
+    } else if (pattern.form == Form::name) {
+      if (scopes_.empty()) return;
+      if (binding == Binding::fresh || !find_local(pattern.text, pattern.scopes_out, pattern.slot))
+        scopes_.back().try_emplace(pattern.text, scopes_.back().size());
+    } else if (pattern.form == Form::splat) {
+      ir::fail(pattern.span, "gathering values with '...' is outside the Julia subset");
+    } else if (pattern.form != Form::index || binding == Binding::fresh) {
+      ir::fail(pattern.span, "{} cannot be assigned to", ir::quote(pattern.span.text()));
+    }
+  }
+
+  void declare_targets(Syntax& syntax) {
+    if (syntax.form == Form::local) {
+      Syntax& inner = syntax.children[0];
+      const bool has_value = inner.form == Form::assignment || inner.form == Form::definition;
+      declare(has_value ? inner.children[0] : inner, Binding::fresh);
+    } else if ((syntax.form == Form::assignment && !syntax.dotted) || syntax.form == Form::definition) {
+      declare(syntax.children[0], Binding::assigned);
+    }
+  }
+
+  /// Declares what is assigned in `syntax`, outside the scopes that it opens.
+  void declare_all(Syntax& syntax) {
+    if (opens_scope(syntax.form)) return;
+    declare_targets(syntax);
+    for (Syntax& child : syntax.children) declare_all(child);
+  }
+
+  void bind(Syntax& pattern) {
+    declare(pattern, Binding::fresh);
+    resolve(pattern);
+  }
+
+  void resolve_body(Syntax& body, Exits exits) {
+    const Exits outer = std::exchange(exits_, exits);
+    declare_all(body);
+    resolve(body);
+    exits_ = outer;
+  }
+
+  void close_scope(Syntax& owner) {
+    owner.variable_count = static_cast<std::uint32_t>(scopes_.back().size());
+    scopes_.pop_back();
+  }
+
+  void resolve_function(Syntax& function) {
+    const Exits outer = std::exchange(exits_, {});
+    scopes_.emplace_back();
+    for (Syntax& parameter : function.children) {
+      if (parameter.form != Form::parameter) break;
+      if (parameter.size() == 2) resolve(parameter.children[1]);
+      bind(parameter.children[0]);
+    }
+    resolve_body(function.children.back(), {false, true});
+    close_scope(function);
+    exits_ = outer;
+  }
+
+  void resolve_let(Syntax& let) {
+    if (let.size() == 3) resolve(let.children[1]);
+    scopes_.emplace_back();
+    if (let.size() == 3) bind(let.children[0]);
+    resolve_body(let.children.back(), exits_);
+    close_scope(let);
+  }
+
+  void resolve_clauses(Syntax& owner, Exits exits) {
+    std::vector<Syntax*> open;
+    for (std::size_t part = 0; part + 1 < owner.size(); ++part) {
+      Syntax& clause = owner.children[part];
+      if (clause.form == Form::filter) {
+        resolve(clause);
+        continue;
+      }
+      for (std::size_t i = 1; i < clause.size(); i += 2) resolve(clause.children[i]);
+      scopes_.emplace_back();
+      open.push_back(&clause);
+      for (std::size_t i = 0; i < clause.size(); i += 2) bind(clause.children[i]);
+    }
+    resolve_body(owner.children.back(), exits);
+    for (; !open.empty(); open.pop_back()) close_scope(*open.back());
+  }
+
+  GlobalNames& globals_;
+  std::vector<std::unordered_map<std::string, std::uint32_t>> scopes_;
+  Exits exits_;
+};
+
+}  // namespace
+
+std::uint32_t GlobalNames::slot_of(const std::string& name) {
+  const auto [found, added] = slots_.try_emplace(name, names_.size());
+  if (added) names_.push_back(name);
+  return found->second;
+}
+
+void resolve_names(Syntax& program, GlobalNames& globals) { Resolver(globals).resolve(program); }
+
+}  // namespace deckfn::frontend::julia

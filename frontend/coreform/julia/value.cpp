@@ -1,0 +1,109 @@
+#include "frontend/coreform/julia/value.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace deckfn::frontend::julia {
+namespace {
+
+/// Far more than any loop can finish, and exact as a double.
+constexpr double longest_range = 0x1p53;
+
+[[noreturn]] void report_mismatch(const Mismatch& mismatch) {
+  const ir::Span& place = *mismatch.place;
+  const auto is_function = [](const Value& value) {
+    return value.kind == Kind::builtin || value.kind == Kind::closure;
+  };
+  if (is_function(mismatch.yes) && is_function(mismatch.no))
+    ir::fail(place, "which function is called must not depend on the point or the time");
+  if (mismatch.yes.kind == Kind::nothing || mismatch.no.kind == Kind::nothing)
+    ir::fail(place, "the value is used, but one path has none; an 'else' or a 'return' may be missing");
+  ir::fail(place, "the value is {} on one path and {} on another", describe(mismatch.yes),
+           describe(mismatch.no));
+}
+
+}  // namespace
+
+void Object::release(Object* object) {
+  thread_local Object* waiting = nullptr;
+  thread_local bool deleting = false;
+  object->next_to_delete_ = std::exchange(waiting, object);
+  if (std::exchange(deleting, true)) return;
+  while (waiting) delete std::exchange(waiting, waiting->next_to_delete_);
+  deleting = false;
+}
+
+std::string describe(const Value& value) {
+  switch (value.kind) {
+    case Kind::number: return value.number.type == NumberType::boolean ? "a Bool" : "a number";
+    case Kind::scaling: return "a multiple of I";
+    case Kind::colon: return "':'";
+    case Kind::tuple:
+      return fmt::format("a {}tuple of {}", value.as<Tuple>()->names.empty() ? "" : "named ",
+                         length_of(value));
+    case Kind::range: return fmt::format("a range of {}", length_of(value));
+    case Kind::array: {
+      const Shape shape = shape_of(value);
+      if (shape.is_vector()) return fmt::format("a vector of {}", shape.rows);
+      return fmt::format("a {}×{} matrix", shape.rows, shape.columns);
+    }
+    case Kind::filtered: return "a generator whose filter depends on the point or the time";
+    case Kind::builtin:
+    case Kind::closure: return "a function";
+    case Kind::mismatch: report_mismatch(*value.as<Mismatch>());
+    default: return "nothing";
+  }
+}
+
+Shape shape_of(const Value& value) {
+  if (const auto* array = value.as<Array>()) return array->shape;
+  if (const auto* tuple = value.as<Tuple>()) return {tuple->items.size()};
+  if (const auto* range = value.as<Range>()) return {range->count};
+  if (!value.is_number()) refuse("expected an array, a tuple or a range, not {}", describe(value));
+  return {1};
+}
+
+const Number& number_in(const Value& value, std::string_view what) {
+  if (!value.is_number()) refuse("{} must be a number, not {}", what, describe(value));
+  return value.number;
+}
+
+ir::Value condition_in(const Value& value, std::string_view what) {
+  if (!value.is_number() || value.number.type != NumberType::boolean)
+    refuse("{} must be a Bool, not {}", what, describe(value));
+  return value.number.value;
+}
+
+double static_number_in(const Value& value, std::string_view what) {
+  const auto known = number_in(value, what).value.constant();
+  if (!known) refuse("{} must not depend on the point or the time", what);
+  return *known;
+}
+
+std::size_t count_in(const Value& value, std::string_view what) {
+  const double count = static_number_in(value, what);
+  if (!(count >= 0 && count <= longest_range) || count != std::trunc(count))
+    refuse("{} must be a whole number from 0 to 2^53, not {}", what, count);
+  return static_cast<std::size_t>(count);
+}
+
+Value make_range(const Value& first, const Value& step, const Value& last) {
+  const double from = static_number_in(first, "the start of a range");
+  const double by = static_number_in(step, "the step of a range");
+  const double to = static_number_in(last, "the end of a range");
+  if (by == 0) refuse("the step of a range cannot be 0");
+  const NumberType type =
+      std::max({first.number.type, step.number.type, last.number.type, NumberType::integer});
+  double steps = std::floor(((to - from) / by) + 1e-10);
+  if (type == NumberType::integer) {
+    const Number width = subtract(last.number, first.number);
+    steps = *quotient(width, step.number, modulus(width, step.number)).value.constant();
+  }
+  if (!(steps < longest_range)) refuse("the range {}:{}:{} has no end, or too many elements", from, by, to);
+  return box(Range{first.number.widened(type), step.number.widened(type),
+                   steps < 0 ? 0 : static_cast<std::size_t>(steps) + 1});
+}
+
+Value make_indices(std::size_t count) { return box(Range{Number::integer(1), Number::integer(1), count}); }
+
+}  // namespace deckfn::frontend::julia
