@@ -15,7 +15,6 @@
 #include "runtime/exodus/limits.h"
 
 namespace deckfn::exodus {
-namespace {
 
 /// netCDF stops HDF5 from printing only on the thread that first calls it. This does so for the present one.
 class QuietHdf5 {
@@ -42,6 +41,8 @@ class QuietHdf5 {
   void* printer_ = nullptr;
   void* data_ = nullptr;
 };
+
+namespace {
 
 void require_success(int status, std::string_view subject) {
   if (status == NC_ENOMEM) throw std::bad_alloc();
