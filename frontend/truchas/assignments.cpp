@@ -152,6 +152,8 @@ class AssignmentReader {
       case ValueType::string:
       case ValueType::name:
         if (token_.kind != Token::Kind::string) break;
+        if (word.find('\0') != std::string_view::npos)
+          ir::fail(span_of(word), "the string of {} holds a zero byte", variable.name);
         setting.text = read_string(word, variable.type);
         return 0;
     }

@@ -41,7 +41,9 @@ Token skim(Group& group, std::string_view text) {
   std::string* field = nullptr;
   Token token = lexer.next();
   for (; !token.ends_group(); token = lexer.next()) {
-    if (field && token.kind == Token::Kind::string) *field = read_string(token.text, ValueType::name);
+    // A zero byte is an error, and a caller could not ask for a name that has one.
+    if (field && token.kind == Token::Kind::string && token.text.find('\0') == std::string_view::npos)
+      *field = read_string(token.text, ValueType::name);
     field = token.kind == Token::Kind::designator ? name_field(group, variable_named(group.kind, token.text))
                                                   : nullptr;
   }
