@@ -1,0 +1,1 @@
+deckfn_test(truchas ${CMAKE_DL_LIBS})
