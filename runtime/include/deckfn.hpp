@@ -79,6 +79,11 @@ inline const char* c_text(const std::string& text) {
 
 inline const char* c_text_or_null(const std::string& text) { return text.empty() ? nullptr : c_text(text); }
 
+inline std::string take(char* text) {
+  const std::unique_ptr<char, void (*)(void*)> owned(text, deckfn_free);
+  return text;
+}
+
 template <class Range, class Element>
 using IfRangeOf =
     std::enable_if_t<std::is_convertible_v<decltype(std::data(std::declval<Range&>())), Element*>>;
@@ -215,6 +220,8 @@ struct Options {
   bool fast = false;
   bool require_finite = false;
   bool allow_code = true;
+  /// "" is no cache. The default is the folder that DECKFN_CACHE names, if any.
+  std::optional<std::string> cache = {};
 
   /// The same for the C ABI.
   [[nodiscard]] std::shared_ptr<deckfn_options> handle() const {
@@ -226,6 +233,7 @@ struct Options {
     check(deckfn_options_set_fast(made, fast));
     check(deckfn_options_set_require_finite(made, require_finite));
     check(deckfn_options_set_allow_code(made, allow_code));
+    if (cache) check(deckfn_options_set_cache(made, detail::c_text(*cache)));
     return owned;
   }
 };
@@ -341,6 +349,71 @@ class Kernel {
   return {kernel, inputs};
 }
 
+// ---- Compiling ahead of time ----
+
+/// deckfn.h explains each. An empty list or text leaves the default.
+struct EmitOptions {
+  std::vector<std::string> functions = {};
+  std::vector<std::string> derivatives = {};
+  std::vector<std::string> cpus = {};
+  std::vector<std::string> uniforms = {};
+  std::size_t library_inputs = 0;
+  bool keep_going = false;
+  std::string truchas = {};
+  std::string prefix = {};
+
+  /// The same for the C ABI.
+  [[nodiscard]] std::shared_ptr<deckfn_emit_options> handle() const {
+    deckfn_emit_options* made = nullptr;
+    check(deckfn_emit_options_create(&made));
+    std::shared_ptr<deckfn_emit_options> owned(made, deckfn_emit_options_free);
+    const auto add_each = [made](auto add, const std::vector<std::string>& texts) {
+      for (const std::string& text : texts) check(add(made, detail::c_text(text)));
+    };
+    add_each(deckfn_emit_options_add_function, functions);
+    add_each(deckfn_emit_options_add_derivative, derivatives);
+    add_each(deckfn_emit_options_add_cpu, cpus);
+    add_each(deckfn_emit_options_add_uniform, uniforms);
+    check(deckfn_emit_options_set_library_inputs(made, library_inputs));
+    check(deckfn_emit_options_set_keep_going(made, keep_going));
+    check(deckfn_emit_options_set_truchas(made, detail::c_text_or_null(truchas)));
+    check(deckfn_emit_options_set_prefix(made, detail::c_text_or_null(prefix)));
+    return owned;
+  }
+};
+
+/// An emitted shared library. Deck::open takes it as a file, and Deck::open_memory its bytes.
+class Image {
+ public:
+  /// Takes over an image of the C ABI.
+  explicit Image(deckfn_image* image) : image_(image, deckfn_image_free) {}
+
+  /// They last as long as the image.
+  [[nodiscard]] std::string_view bytes() const {
+    return {static_cast<const char*>(deckfn_image_data(get())), deckfn_image_size(get())};
+  }
+
+  void write(const std::string& path) const { check(deckfn_image_write(get(), detail::c_text(path))); }
+  void write_header(const std::string& path) const {
+    check(deckfn_image_write_header(get(), detail::c_text(path)));
+  }
+
+  /// The namelist groups with which Truchas loads the functions from the file `path`.
+  [[nodiscard]] std::string truchas_groups(const std::string& path) const {
+    char* text = nullptr;
+    check(deckfn_image_truchas_groups(get(), detail::c_text(path), &text));
+    return detail::take(text);
+  }
+
+  [[nodiscard]] std::vector<Diagnostic> warnings() const {
+    return detail::copy(deckfn_image_warnings(get()));
+  }
+  [[nodiscard]] const deckfn_image* get() const { return image_.get(); }
+
+ private:
+  std::shared_ptr<const deckfn_image> image_;
+};
+
 // ---- Decks ----
 
 class Deck {
@@ -394,8 +467,14 @@ class Deck {
     char* text = nullptr;
     check(deckfn_dump(get(), detail::c_text(function), detail::c_text_or_null(inputs),
                       detail::c_text(outputs), detail::c_text(stage), &text));
-    const std::unique_ptr<char, void (*)(void*)> owned(text, deckfn_free);
-    return text;
+    return detail::take(text);
+  }
+
+  /// Compiles the functions ahead of time. It runs the linker, and none of the deck's code.
+  [[nodiscard]] Image emit(const EmitOptions& options = {}) const {
+    deckfn_image* image = nullptr;
+    check(deckfn_emit(get(), options.handle().get(), &image));
+    return Image(image);
   }
 
   [[nodiscard]] std::string dialect() const { return deckfn_deck_dialect(get()); }

@@ -10,7 +10,7 @@ import os
 from typing import TYPE_CHECKING
 
 from deckfn import _native
-from deckfn._deck import Deck, expression, open, open_memory
+from deckfn._deck import Deck, Image, expression, open, open_memory
 from deckfn._errors import (
     ArgumentError,
     DeckError,
@@ -37,6 +37,7 @@ __all__ = [
     "FileError",
     "ForbiddenError",
     "Function",
+    "Image",
     "NotFiniteError",
     "RequestError",
     "UnsupportedError",

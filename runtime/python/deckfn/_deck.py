@@ -1,13 +1,35 @@
 """Opens decks and bare expressions."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from deckfn import _native
-from deckfn._errors import Diagnostic
+from deckfn._errors import Diagnostic, warn_of
 from deckfn._function import Function
 
 Path = str | bytes | os.PathLike[str] | os.PathLike[bytes]
+
+
+class Image:
+    """An emitted shared library. `open` takes it as a file, and `open_memory` takes `bytes(image)`."""
+
+    def __init__(self, image: _native.Image) -> None:
+        self._image = image
+
+    def __bytes__(self) -> bytes:
+        return self._image.data()
+
+    def write(self, path: Path) -> None:
+        """Replaces the file in one step, so that a failure leaves the earlier one whole."""
+        self._image.write(os.fsencode(path))
+
+    def write_header(self, path: Path) -> None:
+        """Writes a C header for the symbols that `prefix` and `truchas` exported."""
+        self._image.write_header(os.fsencode(path))
+
+    def truchas_groups(self, path: Path) -> str:
+        """The namelist groups with which Truchas loads the functions from the file `path`."""
+        return self._image.truchas_groups(os.fsencode(path))
 
 
 class Deck(Mapping[str, Function]):
@@ -31,6 +53,32 @@ class Deck(Mapping[str, Function]):
     def __len__(self) -> int:
         return len(self._functions)
 
+    def emit(
+        self,
+        *,
+        functions: Iterable[str] = (),
+        derivatives: Iterable[str] = (),
+        cpus: Iterable[str] = (),
+        uniforms: Iterable[str] = (),
+        library_inputs: int = 0,
+        keep_going: bool = False,
+        truchas: str | None = None,
+        prefix: str | None = None,
+    ) -> Image:
+        """Compiles ahead of time, as `deckfn emit` does: `deck.emit(derivatives=["t,t"]).write("a.so")`."""
+        options = _native.EmitOptions()
+        options.functions = _listed(functions)
+        options.derivatives = _listed(derivatives)
+        options.cpus = _listed(cpus)
+        options.uniforms = _listed(uniforms)
+        options.library_inputs = library_inputs
+        options.keep_going = bool(keep_going)
+        options.truchas = truchas or ""
+        options.prefix = prefix or ""
+        image = self._deck.emit(options)
+        warn_of(image.warnings(), stacklevel=2)
+        return Image(image)
+
     @property
     def dialect(self) -> str:
         return self._deck.dialect()
@@ -52,6 +100,7 @@ def open(
     fast: bool = False,
     require_finite: bool = False,
     allow_code: bool = True,
+    cache: Path | None = None,
 ) -> Deck:
     """Opens a deck of any dialect. A fault in one function stops only the calls that need it.
 
@@ -60,8 +109,11 @@ def open(
     fast: lets + - * / be fused, reordered and turned into reciprocals.
     require_finite: makes an infinite or NaN result an error.
     allow_code: whether the deck may be or load a library or a Python script.
+    cache: a folder that keeps kernels from run to run; "" for none. By default DECKFN_CACHE names it.
     """
-    return Deck(_native.open(os.fsencode(path), _options(dialect, cpu, fast, require_finite, allow_code)))
+    return Deck(
+        _native.open(os.fsencode(path), _options(dialect, cpu, fast, require_finite, allow_code, cache))
+    )
 
 
 def open_memory(
@@ -73,10 +125,11 @@ def open_memory(
     fast: bool = False,
     require_finite: bool = False,
     allow_code: bool = True,
+    cache: Path | None = None,
 ) -> Deck:
     """Opens `content` as if it were the file `name`, which serves messages and relative paths."""
     data = content.encode() if isinstance(content, str) else content
-    options = _options(dialect, cpu, fast, require_finite, allow_code)
+    options = _options(dialect, cpu, fast, require_finite, allow_code, cache)
     return Deck(_native.open_memory(data, os.fsencode(name), options))
 
 
@@ -93,7 +146,12 @@ def expression(
 
 
 def _options(
-    dialect: str | None, cpu: str | None, fast: bool, require_finite: bool, allow_code: bool
+    dialect: str | None,
+    cpu: str | None,
+    fast: bool,
+    require_finite: bool,
+    allow_code: bool,
+    cache: Path | None,
 ) -> _native.Options:
     options = _native.Options()
     options.dialect = dialect or ""
@@ -101,4 +159,10 @@ def _options(
     options.fast = bool(fast)
     options.require_finite = bool(require_finite)
     options.allow_code = bool(allow_code)
+    if cache is not None:
+        options.set_cache(os.fsencode(cache))
     return options
+
+
+def _listed(texts: Iterable[str]) -> list[str]:
+    return [texts] if isinstance(texts, str) else list(texts)

@@ -1,5 +1,7 @@
 """An exception for each status of the C ABI."""
 
+import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -21,6 +23,12 @@ class Diagnostic:
 
 class DeckWarning(UserWarning):
     """Something in a deck works, but looks like a slip."""
+
+
+def warn_of(diagnostics: Iterable[Diagnostic], stacklevel: int) -> None:
+    for diagnostic in diagnostics:
+        if diagnostic.severity == "warning":
+            warnings.warn(diagnostic.text, DeckWarning, stacklevel=stacklevel + 1)
 
 
 class Error(Exception):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import operator
 import re
-import warnings
 from functools import cached_property
 from typing import Literal
 
@@ -12,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from deckfn import _arrays, _native
 from deckfn._arrays import Doubles
-from deckfn._errors import ArgumentError, DeckWarning, Diagnostic, RequestError, error_of
+from deckfn._errors import ArgumentError, Diagnostic, RequestError, error_of, warn_of
 
 # What the C ABI's input and output lists read as one name.
 _NAME = re.compile(r"[^,=\[\]().\s]+")
@@ -166,9 +165,7 @@ class Function:
             listed = ", ".join(_checked(name) + ("[]" if varies else "") for name, varies in inputs)
             kernel = self._deck.compile(self._name, listed, self._output_list())
             if not self._kernels:
-                for warning in kernel.warnings():
-                    if warning.severity == "warning":
-                        warnings.warn(warning.text.rstrip(), DeckWarning, stacklevel=3)
+                warn_of(kernel.warnings(), stacklevel=3)
             self._kernels[inputs] = kernel
         return kernel
 

@@ -13,7 +13,7 @@ namespace nb = nanobind;
 using WithoutGil = nb::call_guard<nb::gil_scoped_release>;
 
 /// A message may quote a path, and a path need not be UTF-8.
-nb::object to_text(std::string_view text) {
+nb::object to_text(const std::string& text) {
   PyObject* decoded = PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "backslashreplace");
   if (!decoded) throw nb::python_error();
   return nb::steal(decoded);
@@ -91,7 +91,30 @@ void bind_options(nb::module_& module) {
       .def_rw("cpu", &Options::cpu)
       .def_rw("fast", &Options::fast)
       .def_rw("require_finite", &Options::require_finite)
-      .def_rw("allow_code", &Options::allow_code);
+      .def_rw("allow_code", &Options::allow_code)
+      .def("set_cache", [](Options& options, const nb::bytes& folder) { options.cache = to_string(folder); });
+  nb::class_<EmitOptions>(module, "EmitOptions")
+      .def(nb::init<>())
+      .def_rw("functions", &EmitOptions::functions)
+      .def_rw("derivatives", &EmitOptions::derivatives)
+      .def_rw("cpus", &EmitOptions::cpus)
+      .def_rw("uniforms", &EmitOptions::uniforms)
+      .def_rw("library_inputs", &EmitOptions::library_inputs)
+      .def_rw("keep_going", &EmitOptions::keep_going)
+      .def_rw("truchas", &EmitOptions::truchas)
+      .def_rw("prefix", &EmitOptions::prefix);
+}
+
+void bind_image(nb::module_& module) {
+  nb::class_<Image>(module, "Image")
+      .def("data", [](const Image& image) { return nb::bytes(image.bytes().data(), image.bytes().size()); })
+      .def("warnings", [](const Image& image) { return to_python(image.warnings()); })
+      .def("write", [](const Image& image, const nb::bytes& path) { image.write(to_string(path)); })
+      .def("write_header",
+           [](const Image& image, const nb::bytes& path) { image.write_header(to_string(path)); })
+      .def("truchas_groups", [](const Image& image, const nb::bytes& path) {
+        return to_text(image.truchas_groups(to_string(path)));
+      });
 }
 
 void bind_kernel(nb::module_& module) {
@@ -108,6 +131,7 @@ void bind_deck(nb::module_& module) {
       .def("functions", [](const Deck& deck) { return to_tuple(deck.functions(), to_text); })
       .def("describe", describe)
       .def("compile", &Deck::compile, WithoutGil())
+      .def("emit", &Deck::emit, WithoutGil())
       .def("dump", &Deck::dump, WithoutGil());
   module.def("open", [](const nb::bytes& path, const Options& options) {
     const std::string file = to_string(path);
@@ -132,7 +156,9 @@ NB_MODULE(_native, module) {
   nanobind::register_exception_translator(translate);
   bind_options(module);
   bind_kernel(module);
+  bind_image(module);
   bind_deck(module);
   module.def("version", deckfn_version);
   module.def("library_path", library_path);
+  module.def("embedded_python", [] { return nanobind::bytes(DECKFN_EMBEDDED_PYTHON); });
 }
