@@ -1,0 +1,12 @@
+if(DECKFN_BUILD_TESTS)
+  enable_language(Fortran)
+  add_compile_options("$<$<Fortran_COMPILER_ID:GNU>:-std=f2018;-Wall;-Wextra>")
+endif()
+
+include(deckfnFortran.cmake)
+deckfn_add_fortran(fortran deckfn::deckfn ${CMAKE_CURRENT_SOURCE_DIR}/deckfn.f90)
+deckfn_add_fortran(fortran_rt deckfn::deckfn_rt ${CMAKE_CURRENT_SOURCE_DIR}/deckfn.f90)
+
+install(FILES deckfn.f90 TYPE INCLUDE)
+install(DIRECTORY deckfn_modules TYPE INCLUDE)
+install(FILES deckfnFortran.cmake DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/deckfn)

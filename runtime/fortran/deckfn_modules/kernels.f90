@@ -1,0 +1,163 @@
+!> Evaluates compiled functions.
+module deckfn_kernels
+  use deckfn_errors
+  use deckfn_arrays
+  implicit none
+  private
+  public :: note_varying
+
+  type, public :: deckfn_kernel
+    type(c_ptr) :: handle = c_null_ptr
+    logical, allocatable, private :: varies(:)
+  contains
+    generic :: eval => eval_arrays, eval_lists
+    procedure, private :: eval_arrays, eval_lists
+    procedure :: eval_point, free => free_kernel, input_count, output_count, is_thread_safe, warnings
+  end type
+
+contains
+
+  subroutine note_varying(kernel, inputs)
+    type(deckfn_kernel), intent(inout) :: kernel
+    character(*), intent(in) :: inputs
+    integer :: i, input
+    if (.not. c_associated(kernel%handle)) return
+    allocate (kernel%varies(kernel%input_count()), source=.false.)
+    input = 1
+    do i = 1, len(inputs)
+      if (inputs(i:i) == ',') input = input + 1
+      if (inputs(i:i) == '[') kernel%varies(input) = .true.
+    end do
+  end subroutine
+
+  subroutine free_kernel(kernel)
+    class(deckfn_kernel), intent(inout) :: kernel
+    call c_kernel_free(kernel%handle)
+    kernel%handle = c_null_ptr
+    if (allocated(kernel%varies)) deallocate (kernel%varies)
+  end subroutine
+
+  pure integer function input_count(kernel)
+    class(deckfn_kernel), intent(in) :: kernel
+    input_count = int(c_input_count(kernel%handle))
+  end function
+
+  pure integer function output_count(kernel)
+    class(deckfn_kernel), intent(in) :: kernel
+    output_count = int(c_output_count(kernel%handle))
+  end function
+
+  logical function is_thread_safe(kernel)
+    class(deckfn_kernel), intent(in) :: kernel
+    is_thread_safe = c_is_thread_safe(kernel%handle) /= 0
+  end function
+
+  !> What looked like a slip in the function, or ''.
+  function warnings(kernel) result(text)
+    class(deckfn_kernel), intent(in) :: kernel
+    character(:), allocatable :: text
+    call join_diagnostics(c_warnings(kernel%handle), text)
+  end function
+
+  !> The rows of x are the varying inputs, `uniform` holds the others, and the rows of f are the outputs.
+  !> An array of rank 1 is one row. `threads` is as for deckfn_eval_parallel, and 1 by default.
+  subroutine eval_arrays(kernel, x, f, error, uniform, threads)
+    class(deckfn_kernel), intent(in) :: kernel
+    real(c_double), intent(in), target :: x(..)
+    real(c_double), intent(inout), target :: f(..)
+    type(deckfn_error), allocatable, intent(out) :: error
+    real(c_double), intent(in), optional :: uniform(:)
+    integer, intent(in), optional :: threads
+    type(c_array), target :: in(input_count(kernel)), out(output_count(kernel))
+    real(c_double), target :: numbers(input_count(kernel))
+    type(layout) :: inputs, outputs
+    integer(c_size_t) :: i, rows, given, used
+
+    call require_compiled(kernel, error)
+    if (.not. allocated(error)) call find_layout(x, inputs, error)
+    if (.not. allocated(error)) call find_layout(f, outputs, error)
+    if (allocated(error)) return
+    rows = count(kernel%varies, kind=c_size_t)
+    given = 0
+    if (present(uniform)) given = size(uniform)
+    if (given /= size(in) - rows) call refuse_count('uniform inputs', given, size(in) - rows, error)
+    if (inputs%rows /= rows) call refuse_count("x's rows, one for each varying input,", inputs%rows, rows, error)
+    if (allocated(error)) return
+    used = 0
+    call append_rows(outputs, inputs%points, out, used, error)
+    if (used /= size(out)) call refuse_count("f's rows, one for each output,", used, size(out, kind=c_size_t), error)
+    if (allocated(error)) return
+
+    rows = 0
+    do i = 1, size(in)
+      if (kernel%varies(i)) then
+        rows = rows + 1
+        in(i) = row_of(inputs, rows)
+      else
+        numbers(i) = uniform(i - rows)
+        in(i) = c_array(c_loc(numbers(i)), 0)
+      end if
+    end do
+    call run(kernel, inputs%points, in, out, error, threads)
+  end subroutine
+
+  !> The same for any mix of arrays, in the order of the kernel's lists.
+  subroutine eval_lists(kernel, inputs, outputs, error, threads)
+    class(deckfn_kernel), intent(in) :: kernel
+    type(deckfn_input), intent(in), target :: inputs(:)
+    type(deckfn_output), intent(in), target :: outputs(:)
+    type(deckfn_error), allocatable, intent(out) :: error
+    integer, intent(in), optional :: threads
+    type(c_array) :: in(input_count(kernel)), out(output_count(kernel))
+    integer(c_size_t) :: points
+
+    call require_compiled(kernel, error)
+    if (.not. allocated(error)) call gather(inputs, outputs, points, in, out, error)
+    if (allocated(error)) return
+    if (points > 1 .and. any(in%stride /= 0 .and. .not. kernel%varies)) then
+      call refuse("an input is given an array, but has no '[]' in the input list", error)
+    else
+      call run(kernel, points, in, out, error, threads)
+    end if
+  end subroutine
+
+  subroutine run(kernel, points, in, out, error, threads)
+    class(deckfn_kernel), intent(in) :: kernel
+    integer(c_size_t), intent(in) :: points
+    type(c_array), contiguous :: in(:), out(:)
+    type(deckfn_error), allocatable, intent(out) :: error
+    integer, intent(in), optional :: threads
+    associate (in_count => size(in, kind=c_size_t), out_count => size(out, kind=c_size_t))
+      if (present(threads)) then
+        call check(c_eval_parallel(kernel%handle, points, in, in_count, out, out_count, int(threads, c_int)), error)
+      else
+        call check(c_eval(kernel%handle, points, in, in_count, out, out_count), error)
+      end if
+    end associate
+  end subroutine
+
+  !> One point: a number for each name of the input list, and one for each output.
+  subroutine eval_point(kernel, inputs, outputs, error)
+    class(deckfn_kernel), intent(in) :: kernel
+    real(c_double), intent(in), target :: inputs(:)
+    real(c_double), intent(out), target :: outputs(:)
+    type(deckfn_error), allocatable, intent(out) :: error
+    type(c_array) :: in(min(size(inputs), input_count(kernel))), out(min(size(outputs), output_count(kernel)))
+    integer :: i
+    do i = 1, size(in)
+      in(i) = c_array(c_loc(inputs(i)), 1)
+    end do
+    do i = 1, size(out)
+      out(i) = c_array(c_loc(outputs(i)), 1)
+    end do
+    ! The library refuses a wrong length before it reads either list.
+    call check(c_eval(kernel%handle, 1_c_size_t, in, size(inputs, kind=c_size_t), out, size(outputs, kind=c_size_t)), error)
+  end subroutine
+
+  subroutine require_compiled(kernel, error)
+    class(deckfn_kernel), intent(in) :: kernel
+    type(deckfn_error), allocatable, intent(out) :: error
+    if (.not. allocated(kernel%varies)) call refuse('the kernel is not compiled', error)
+  end subroutine
+
+end module
