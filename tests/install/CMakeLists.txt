@@ -1,0 +1,2 @@
+add_test(NAME Install.MovedPrefix COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/moved_prefix.sh ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR} ${CMAKE_INSTALL_LIBDIR})
+set_tests_properties(Install.MovedPrefix PROPERTIES TIMEOUT 600)
