@@ -2,6 +2,7 @@
 add_library(deckfn_loader OBJECT open.cpp own_fmt.cxx)
 set_target_properties(deckfn_loader PROPERTIES UNITY_BUILD OFF)
 target_link_libraries(deckfn_loader PRIVATE deckfn_runtime_core)
+target_compile_options(deckfn_loader PRIVATE $<$<CONFIG:Release>:-Os>)
 
 add_library(deckfn_rt SHARED)
 target_link_libraries(deckfn_rt PRIVATE deckfn_loader deckfn_runtime_core)
@@ -13,7 +14,8 @@ set(abi_header ${CMAKE_CURRENT_SOURCE_DIR}/../include/deckfn.h)
 set(merged ${CMAKE_CURRENT_BINARY_DIR}/deckfn_rt.o)
 add_custom_command(
   OUTPUT ${merged}
-  COMMAND ${CMAKE_COMMAND} -D LINKER=${CMAKE_LINKER} -D OBJCOPY=${CMAKE_OBJCOPY} -D HEADER=${abi_header} -D OUTPUT=${merged}
+  COMMAND ${CMAKE_COMMAND} -D LINKER=${CMAKE_LINKER} -D NM=${CMAKE_NM} -D OBJCOPY=${CMAKE_OBJCOPY}
+          -D HEADER=${abi_header} -D OUTPUT=${merged}
           "-DINPUTS=$<TARGET_OBJECTS:deckfn_loader>;$<TARGET_OBJECTS:deckfn_runtime_core>;$<TARGET_FILE:deckfn_ir>"
           -P ${CMAKE_CURRENT_SOURCE_DIR}/Merge.cmake
   DEPENDS deckfn_loader deckfn_runtime_core deckfn_ir $<TARGET_OBJECTS:deckfn_loader> $<TARGET_OBJECTS:deckfn_runtime_core>

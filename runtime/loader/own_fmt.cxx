@@ -2,6 +2,7 @@
 // This must stay a translation unit of its own.
 #undef FMT_SHARED
 #define FMT_HEADER_ONLY
+#define FMT_STATIC_THOUSANDS_SEPARATOR ','
 #include <fmt/format.h>
 
 namespace {

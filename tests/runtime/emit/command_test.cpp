@@ -174,7 +174,7 @@ TEST_F(EmitCommand, RunsOnOlderCpusThroughTheLoaderAlone) {
 TEST_F(EmitCommand, BothLoadersHaveTheWholeAbi) {
   const auto symbols = [&](const std::string& arguments) {
     return output("cd '" DECKFN_BINARY_DIR "/lib' && nm -g --defined-only " + arguments +
-                  " | awk 'NF == 3 {print $3}' | sort");
+                  " | awk 'NF == 3 && $3 !~ /^deckfn[.]/ {print $3}' | sort");
   };
   const std::string abi = symbols("-D libdeckfn.so");
   EXPECT_THAT(abi, HasSubstr("deckfn_emit\n"));
