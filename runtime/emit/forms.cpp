@@ -134,13 +134,12 @@ void FormCompiler::add(image::Function& record, const ir::Function& function, co
 
   // Nothing is kept until every instruction set has succeeded.
   std::vector<std::string> compiled;
-  for (std::future<std::string>& object : objects) compiled.push_back(object.get());
-  for (std::string& object : compiled) {
-    object_bytes_ += object.size();
-    objects_.push_back(std::move(object));
-  }
-  if (object_bytes_ > limits::image_bytes)
+  std::size_t total_bytes = object_bytes_;
+  for (std::future<std::string>& object : objects) total_bytes += compiled.emplace_back(object.get()).size();
+  if (total_bytes > limits::image_bytes)
     ir::fail(ir::Fault::deck, "the emitted code is past the limit of {} bytes", limits::image_bytes);
+  object_bytes_ = total_bytes;
+  for (std::string& object : compiled) objects_.push_back(std::move(object));
   for (std::size_t i = 0; i < (choices.size() + 1) * isas_.size(); ++i)
     entry_symbols_.push_back(entry_symbol(entry_symbols_.size()));
   record.forms.push_back(std::move(form));

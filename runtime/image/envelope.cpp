@@ -33,7 +33,7 @@ std::string_view part_of(std::string_view bytes, std::size_t offset, std::size_t
 template <class T>
 T value_at(std::string_view bytes, std::size_t offset) {
   T value{};
-  std::memcpy(&value, part_of(bytes, offset, sizeof value).data(), sizeof value);
+  part_of(bytes, offset, sizeof value).copy(reinterpret_cast<char*>(&value), sizeof value);
   return value;
 }
 
