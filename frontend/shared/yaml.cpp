@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <memory>
-#include <unordered_map>
+#include <unordered_set>
+#include <utility>
 
 #include "frontend/shared/yaml.h"
 #include "ir/diagnostic.h"
@@ -48,10 +49,12 @@ void merge_members(Tree& map) {
       merged.push_back(std::move(value));
     }
   }
+  std::unordered_set<std::string> keys;
+  for (std::size_t i = 0; i < map.member_count(); ++i) keys.insert(map.key(i).text);
   for (const Tree& other : merged) {
     if (other.kind != Tree::Kind::map) ir::fail(other.span, "'<<' needs a map, or a list of maps");
     for (std::size_t i = 0; i < other.member_count(); ++i) {
-      if (!map.find(other.key(i).text)) map.add(other.key(i), other.value(i));
+      if (keys.insert(other.key(i).text).second) map.add(other.key(i), other.value(i));
     }
   }
 }
@@ -59,7 +62,7 @@ void merge_members(Tree& map) {
 /// Builds a Tree from libfyaml's events.
 class YamlBuilder {
  public:
-  explicit YamlBuilder(const ir::SourcePtr& source) : here_{source, 0, 0} {
+  YamlBuilder(const ir::SourcePtr& source, YamlAnchors& anchors) : here_{source, 0, 0}, anchors_(anchors) {
     fy_diag_cfg quiet{};
     fy_diag_cfg_default(&quiet);
     quiet.fp = nullptr;
@@ -145,21 +148,30 @@ class YamlBuilder {
     place(std::move(done.tree), done.anchor);
   }
 
+  /// Dropping any tag but YAML's own would change the value: the expression `! x` would become `x`.
+  void refuse_foreign(fy_token* tag) const {
+    if (tag && !token_text(tag).starts_with("tag:yaml.org,"))
+      ir::fail(span_of(tag),
+               "'!' starts a YAML tag here, and tags are not supported; put the value in quotes");
+  }
+
   void scalar(const fy_event_scalar_data& data) {
+    refuse_foreign(data.tag);
     Tree tree{Tree::Kind::scalar, data.value && fy_token_scalar_style(data.value) != FYSS_PLAIN,
               std::string(token_text(data.value))};
     if (tree.quoted || !tree.text.empty()) here_ = span_of(data.value);
     tree.span = here_;
     const std::string& text = tree.text;
-    if (!tree.quoted && (text.empty() || text == "~" || text == "null" || text == "Null" || text == "NULL"))
+    const bool is_text = tree.quoted || token_text(data.tag).ends_with(":str");
+    if (!is_text && (text.empty() || text == "~" || text == "null" || text == "Null" || text == "NULL"))
       tree.kind = Tree::Kind::null;
     place(std::move(tree), std::string(token_text(data.anchor)));
   }
 
   void alias(fy_token* name) {
     here_ = span_of(name);
-    const auto found = anchors_.find(std::string(token_text(name)));
-    if (found == anchors_.end())
+    const auto found = anchors_.values.find(std::string(token_text(name)));
+    if (found == anchors_.values.end())
       ir::fail(here_, "there is no anchor {} before this alias", ir::quote(token_text(name)));
     require_depth(open_.size() + count_copy(found->second).depth);
     place(found->second, {});
@@ -167,8 +179,8 @@ class YamlBuilder {
 
   Bulk count_copy(const Tree& tree) {
     const Bulk bulk = bulk_of(tree);
-    copied_values_ += bulk.values;
-    if (copied_values_ > limits::aliased_values) {
+    anchors_.copied += bulk.values;
+    if (anchors_.copied > limits::aliased_values) {
       ir::fail(here_, "anchors and aliases stand for more than the limit of {} values",
                limits::aliased_values);
     }
@@ -178,7 +190,7 @@ class YamlBuilder {
   void place(Tree tree, const std::string& anchor) {
     if (!anchor.empty()) {
       count_copy(tree);
-      anchors_.insert_or_assign(anchor, tree);
+      anchors_.values.insert_or_assign(anchor, tree);
     }
     if (!open_.empty()) {
       open_.back().tree.children.push_back(std::move(tree));
@@ -192,13 +204,19 @@ class YamlBuilder {
   std::unique_ptr<fy_parser, decltype(&fy_parser_destroy)> parser_{nullptr, &fy_parser_destroy};
   ir::Span here_;
   std::vector<Open> open_;
-  std::unordered_map<std::string, Tree> anchors_;
-  std::size_t copied_values_ = 0;
+  YamlAnchors& anchors_;
   Tree document_;
 };
 
 }  // namespace
 
-Tree parse_yaml(const ir::SourcePtr& source) { return YamlBuilder(source).build(); }
+Tree parse_yaml(const ir::SourcePtr& source, YamlAnchors& anchors) {
+  return YamlBuilder(source, anchors).build();
+}
+
+Tree parse_yaml(const ir::SourcePtr& source) {
+  YamlAnchors anchors;
+  return parse_yaml(source, anchors);
+}
 
 }  // namespace deckfn::frontend

@@ -1,257 +1,169 @@
 #include "frontend/shared/yaml_members.h"
 
 #include <algorithm>
-#include <array>
-#include <optional>
+#include <memory>
+#include <unordered_set>
 
 #include "frontend/shared/yaml.h"
+#include "frontend/shared/yaml_outline.h"
 #include "ir/diagnostic.h"
 #include "ir/spelling.h"
 
 namespace deckfn::frontend {
 namespace {
 
-constexpr std::size_t nowhere = std::string_view::npos;
+using AnchorNames = std::vector<std::string_view>;
 
-/// The bytes of one member, from its key on.
-struct MemberExtent {
-  std::string_view key;
-  std::size_t begin = 0;
-  std::size_t end = 0;
-  std::size_t line = 0;
-  std::size_t column = 0;
-};
-
-struct Outline {
-  std::vector<MemberExtent> members;
-  bool flow = false;
-  /// The first thing that is wrong with the map itself.
-  std::optional<MemberExtent> fault;
-  std::string_view fault_message;
-
-  void report(std::size_t offset, std::size_t line, std::string_view message) {
-    if (fault) return;
-    fault = MemberExtent{{}, offset, offset, line, 0};
-    fault_message = message;
+/// What follows `sigil` wherever an anchor or alias could start. A name too many only costs some parsing.
+AnchorNames names_after(char sigil, std::string_view text) {
+  AnchorNames names;
+  for (std::size_t at = text.find(sigil, 1); at < text.size(); at = text.find(sigil, at + 1)) {
+    if (std::string_view(" \t\n[{,:").find(text[at - 1]) == std::string_view::npos) continue;
+    const std::size_t end = std::min(text.find_first_of(" \t\r\n,[]{}", at), text.size());
+    if (end > at + 1) names.push_back(text.substr(at + 1, end - at - 1));
+    at = end;
   }
-};
-
-/// The key that `text` starts with, if a colon follows it.
-std::optional<std::string_view> leading_key(std::string_view text, bool flow) {
-  constexpr std::size_t longest_key = 1024;
-  text = text.substr(0, longest_key);
-  if (text[0] == '"' || text[0] == '\'') {
-    const std::size_t close = text.find(text[0], 1);
-    if (close == nowhere || !ir::trim(text.substr(close + 1)).starts_with(':')) return {};
-    return text.substr(1, close - 1);
-  }
-  if (text[0] == '[' || text[0] == '{' || (text[0] == '-' && (text.size() == 1 || ir::is_blank(text[1]))))
-    return {};
-  for (std::size_t colon = text.find(':'); colon != nowhere; colon = text.find(':', colon + 1)) {
-    if (flow || colon + 1 == text.size() || ir::is_blank(text[colon + 1]))
-      return ir::trim(text.substr(0, colon));
-  }
-  return {};
+  return names;
 }
 
-/// Skims a flow map, which JSON is, by its brackets and strings.
-class FlowSkimmer {
- public:
-  FlowSkimmer(std::string_view text, std::size_t brace, std::size_t line)
-      : text_(text), at_(brace + 1), line_(line) {}
+/// How a member is tied to others.
+struct AnchorLinks {
+  AnchorNames aliases;
+  /// Only if a later member may need one of them.
+  AnchorNames anchors;
+};
 
-  Outline skim() {
-    Outline outline;
-    outline.flow = true;
-    const std::size_t brace = at_ - 1;
-    const std::size_t first_line = line_;
-    while (skip_space() && text_[at_] != '}') {
-      const auto key = leading_key(text_.substr(at_), true);
-      if (!key) outline.report(at_, line_, "expected a key and a colon");
-      constexpr std::size_t widest_indent = 200;
-      const std::size_t indent = at_ - line_start_;
-      MemberExtent member{key.value_or(""), at_, at_, line_, indent <= widest_indent ? indent : 0};
-      skip_member();
-      member.end = at_;
-      outline.members.push_back(member);
-      if (at_ < text_.size() && text_[at_] == ']') outline.report(at_, line_, "this bracket closes nothing");
-      if (at_ < text_.size() && text_[at_] != '}') ++at_;
+/// Goes backwards, so that members which no wanted one leads to are never parsed.
+std::vector<AnchorLinks> link_members(std::string_view bytes, const YamlOutline& outline,
+                                      const KeyTest& wanted) {
+  std::vector<AnchorLinks> links(outline.members.size());
+  std::unordered_set<std::string_view> needed;
+  for (std::size_t i = links.size(); i-- > 0;) {
+    const YamlOutline::Member& member = outline.members[i];
+    const std::string_view text = bytes.substr(member.begin, member.end - member.begin);
+    if (!needed.empty()) {
+      AnchorNames anchors = names_after('&', text);
+      if (std::ranges::any_of(anchors, [&](std::string_view name) { return needed.contains(name); }))
+        links[i].anchors = std::move(anchors);
     }
-    if (at_ >= text_.size()) outline.report(brace, first_line, "this map never ends");
-    ++at_;
-    if (skip_space() && !text_.substr(at_).starts_with("..."))
-      outline.report(at_, line_, "there is text after the end of the map");
-    return outline;
+    if (links[i].anchors.empty() && !wanted(member.key)) continue;
+    links[i].aliases = names_after('*', text);
+    needed.insert(links[i].aliases.begin(), links[i].aliases.end());
+  }
+  return links;
+}
+
+/// Counts the characters before places on a line that may be the whole file, each byte once.
+class ColumnCounter {
+ public:
+  explicit ColumnCounter(std::string_view bytes) : bytes_(bytes) {}
+
+  std::size_t characters_before(std::size_t offset, std::size_t line_start) {
+    if (counted_to_ <= line_start) {
+      counted_to_ = line_start;
+      count_ = 0;
+    }
+    count_ += ir::character_count(bytes_.substr(counted_to_, offset - counted_to_));
+    counted_to_ = offset;
+    return count_;
   }
 
  private:
-  void pass_line_end() {
-    ++line_;
-    line_start_ = at_ + 1;
-  }
-
-  void skip_comment() { at_ = std::min(text_.find('\n', at_), text_.size()) - 1; }
-
-  bool skip_space() {
-    for (; at_ < text_.size() && (ir::is_blank(text_[at_]) || text_[at_] == '#'); ++at_) {
-      if (text_[at_] == '\n') pass_line_end();
-      if (text_[at_] == '#') skip_comment();
-    }
-    return at_ < text_.size();
-  }
-
-  /// A quote opens a string only where a value may start, not inside a plain one such as `it's`.
-  [[nodiscard]] bool starts_value() const {
-    const std::size_t before = text_.find_last_not_of(" \t\r", at_ - 1);
-    return std::string_view("{[,:\n'").find(text_[before]) != nowhere;
-  }
-
-  void skip_string() {
-    const char quote = text_[at_];
-    for (++at_; at_ < text_.size() && text_[at_] != quote; ++at_) {
-      if (text_[at_] == '\\' && quote == '"' && at_ + 1 < text_.size()) ++at_;
-      if (text_[at_] == '\n') pass_line_end();
-    }
-  }
-
-  void skip_member() {
-    static constexpr auto matters = [] {
-      std::array<bool, 256> table{};
-      for (const char c : std::string_view("{}[],\"'#\n")) table[static_cast<unsigned char>(c)] = true;
-      return table;
-    }();
-    for (std::size_t depth = 0; at_ < text_.size(); ++at_) {
-      const char c = text_[at_];
-      if (!matters[static_cast<unsigned char>(c)]) continue;
-      if (c == '{' || c == '[') {
-        ++depth;
-      } else if (c == '}' || c == ']' || c == ',') {
-        if (depth == 0) return;
-        if (c != ',') --depth;
-      } else if (c == '\n') {
-        pass_line_end();
-      } else if (c == '#') {
-        if (ir::is_blank(text_[at_ - 1])) skip_comment();
-      } else if (starts_value()) {
-        skip_string();
-      }
-    }
-    at_ = text_.size();
-  }
-
-  std::string_view text_;
-  std::size_t at_;
-  std::size_t line_;
-  std::size_t line_start_ = 0;
+  std::string_view bytes_;
+  std::size_t counted_to_ = 0;
+  std::size_t count_ = 0;
 };
 
-bool is_document_mark(std::string_view line) {
-  return (line.starts_with("---") || line.starts_with("...")) && (line.size() == 3 || ir::is_blank(line[3]));
+/// The member as a document of its own, at its own lines and columns.
+ir::SourcePtr document_of(const RawFile& file, const YamlOutline::Member& member, bool flow,
+                          ColumnCounter& columns) {
+  ir::SourcePtr own = file.decode(member.begin, member.end, member.line);
+  if (!flow) return own;
+  const std::string_view before = file.bytes().substr(member.line_start, member.begin - member.line_start);
+  if (before.find_first_not_of(" \t") == std::string_view::npos)
+    return std::make_shared<const ir::Source>(file.path(), fmt::format("{{\n{}{}}}", before, own->text()),
+                                              member.line - 1);
+  return std::make_shared<const ir::Source>(file.path(), fmt::format("{{{}}}", own->text()), member.line,
+                                            columns.characters_before(member.begin, member.line_start));
 }
 
-/// A member of a block map starts at each line that has a key at the map's own indentation.
-Outline outline_of(std::string_view text) {
-  Outline outline;
-  std::size_t map_indent = 0;
-  bool ended = false;
-  for (Lines lines(text); lines.next();) {
-    const std::string_view line = lines.text();
-    const bool started = !outline.members.empty();
-    if (started && !ended && line.size() > map_indent && line[map_indent] == ' ' && line[0] == ' ') continue;
-    const bool mark = is_document_mark(line);
-    if (mark && started && !ended) outline.members.back().end = lines.offset();
-    ended = ended || (mark && started);
-    const std::size_t indent = line.find_first_not_of(" \t\r", mark ? 3 : 0);
-    if (indent == nowhere || line[indent] == '#' || (!started && line[0] == '%')) continue;
-    if (ended) {
-      outline.report(lines.offset(), lines.number(), "a file may hold only one YAML document");
-      break;
+Tree value_of_member(const ir::SourcePtr& document, YamlAnchors& anchors) {
+  Tree map = parse_yaml(document, anchors);
+  if (map.member_count() != 1) {
+    ir::fail(map.member_count() > 1 ? map.key(1).span : map.span,
+             "this is not valid YAML: a comma or some indentation is missing");
+  }
+  return std::move(map.children.back());
+}
+
+/// Parses the members that share anchors once and in order, as the whole document would be.
+class LinkedMembers {
+ public:
+  std::function<Tree()> parse(const ir::SourcePtr& document, const AnchorLinks& links) {
+    for (const std::string_view name : links.anchors) lost_.erase(name);
+    std::shared_ptr<const ir::Error> fault;
+    for (const std::string_view name : links.aliases) {
+      if (const auto lost = lost_.find(name); lost != lost_.end()) fault = lost->second;
     }
-    if (!started && line[indent] == '{' && !line.substr(indent).starts_with("{{")) {
-      return FlowSkimmer(text, lines.offset() + indent, lines.number()).skim();
+    try {
+      if (!fault)
+        return [value = std::make_shared<const Tree>(value_of_member(document, anchors_))] { return *value; };
+    } catch (const ir::Error& error) {
+      fault = std::make_shared<const ir::Error>(error);
     }
-    if (started && indent > map_indent) continue;
-    const auto key = leading_key(line.substr(indent), false);
-    if (!key) continue;
-    if (started) outline.members.back().end = lines.offset();
-    map_indent = indent;
-    outline.members.push_back({*key, lines.offset(), text.size(), lines.number(), 0});
+    for (const std::string_view name : links.anchors) lost_[name] = fault;
+    return [fault]() -> Tree { throw ir::Error(*fault); };
   }
-  return outline;
-}
 
-/// Whether `text` has `sigil` where an anchor or alias could start. A product such as `2*x` is not one.
-bool has_marker(std::string_view text, char sigil) {
-  for (std::size_t at = text.find(sigil); at != nowhere; at = text.find(sigil, at + 1)) {
-    const std::size_t before = at > 0 ? text.find_last_not_of(" \t\r\n", at - 1) : nowhere;
-    if (before != nowhere && std::string_view(":-,[{").find(text[before]) != nowhere) return true;
-  }
-  return false;
-}
+ private:
+  YamlAnchors anchors_;
+  /// The anchors of members with a fault, which their aliases report too.
+  std::unordered_map<std::string_view, std::shared_ptr<const ir::Error>> lost_;
+};
 
-/// The text of the members, at their own lines and columns, as one document.
-ir::SourcePtr document_of(const RawFile& file, std::span<const MemberExtent> members, bool flow) {
-  std::string text;
-  std::size_t line = members.front().line;
-  for (const MemberExtent& member : members) {
-    const ir::SourcePtr part = file.decode(member.begin, member.end, member.line);
-    if (flow) text += text.empty() ? "{" : ",";
-    text.append(member.line - std::min(line, member.line), '\n');
-    text.append(member.column > 1 ? member.column - 1 : 0, ' ').append(part->text());
-    line = part->line_number(part->text().size());
-  }
-  return std::make_shared<const ir::Source>(file.path(), flow ? text + "}" : text, members.front().line);
+[[noreturn]] void report_outline_fault(const RawFile& file, const YamlOutline::Fault& fault) {
+  constexpr std::size_t shown = 200;
+  const std::string_view bytes = file.bytes();
+  const std::size_t at = fault.offset;
+  const std::size_t line_start = at > 0 ? bytes.rfind('\n', at - 1) + 1 : 0;
+  std::size_t begin = std::max(at - std::min(at, shown), line_start);
+  while (begin < at && ir::continues_character(bytes[begin])) ++begin;
+  const ir::SourcePtr around = file.decode(begin, std::min(at + shown, bytes.size()), fault.line);
+  const auto placed =
+      std::make_shared<const ir::Source>(file.path(), std::string(around->text()), fault.line,
+                                         ColumnCounter(bytes).characters_before(begin, line_start) + 1);
+  ir::fail({placed, file.decode(begin, at, fault.line)->text().size(), 1}, "{}", fault.message);
 }
 
 }  // namespace
 
 std::vector<YamlMember> find_yaml_members(const RawFile& file, const KeyTest& wanted) {
-  const std::string_view bytes = file.bytes();
-  const Outline outline = outline_of(bytes);
-  if (outline.fault) {
-    constexpr std::size_t shown = 200;
-    const std::size_t at = outline.fault->begin;
-    const std::size_t begin = std::max(at - std::min(at, shown), at > 0 ? bytes.rfind('\n', at - 1) + 1 : 0);
-    ir::fail({file.decode(begin, std::min(at + shown, bytes.size()), outline.fault->line), at - begin, 1},
-             "{}", outline.fault_message);
-  }
-  const auto text_of = [&](const MemberExtent& member) {
-    return bytes.substr(member.begin, member.end - member.begin);
-  };
+  const YamlOutline outline = outline_yaml(file.bytes());
+  if (outline.fault) report_outline_fault(file, *outline.fault);
+  const std::vector<AnchorLinks> links = link_members(file.bytes(), outline, wanted);
+  LinkedMembers linked;
+  ColumnCounter columns(file.bytes());
   std::vector<YamlMember> found;
-  std::vector<MemberExtent> with_anchors;
-  std::size_t searched = 0;
-  for (std::size_t i = 0; i < outline.members.size(); ++i) {
-    const MemberExtent& member = outline.members[i];
-    if (!wanted(member.key)) continue;
-    const ir::SourcePtr own = document_of(file, {&member, 1}, outline.flow);
-    ir::SourcePtr document = own;
-    if (has_marker(text_of(member), '*')) {
-      for (; searched < i; ++searched) {
-        if (has_marker(text_of(outline.members[searched]), '&'))
-          with_anchors.push_back(outline.members[searched]);
-      }
-      with_anchors.push_back(member);
-      document = document_of(file, with_anchors, outline.flow);
-      with_anchors.pop_back();
-    }
-    const ir::Span key_span{own, std::min(own->text().find(member.key), own->text().size()),
-                            member.key.size()};
-    found.push_back({std::string(member.key), key_span, [document, key_span, key = std::string(member.key)] {
-                       Tree map = parse_yaml(document);
-                       if (map.member_count() == 0 || map.key(map.member_count() - 1).text != key) {
-                         ir::fail(map.member_count() > 0 ? map.key(map.member_count() - 1).span : key_span,
-                                  "this is not valid YAML: a comma or some indentation is missing");
-                       }
-                       return std::move(map.children.back());
-                     }});
+  for (std::size_t i = 0; i < links.size(); ++i) {
+    const YamlOutline::Member& member = outline.members[i];
+    const bool is_wanted = wanted(member.key);
+    if (!is_wanted && links[i].anchors.empty()) continue;
+    const ir::SourcePtr document = document_of(file, member, outline.flow, columns);
+    std::function<Tree()> parse = [document] {
+      YamlAnchors anchors;
+      return value_of_member(document, anchors);
+    };
+    if (!links[i].anchors.empty() || !links[i].aliases.empty()) parse = linked.parse(document, links[i]);
+    if (!is_wanted) continue;
+    const std::size_t key_offset = std::min(document->text().find(member.key), document->text().size());
+    found.push_back({std::string(member.key), {document, key_offset, member.key.size()}, std::move(parse)});
   }
   return found;
 }
 
 bool has_yaml_member(std::string_view text, const KeyTest& wanted) {
-  return std::ranges::any_of(outline_of(text).members,
-                             [&](const MemberExtent& member) { return wanted(member.key); });
+  return std::ranges::any_of(outline_yaml(text).members,
+                             [&](const YamlOutline::Member& member) { return wanted(member.key); });
 }
 
 }  // namespace deckfn::frontend

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <vector>
+
+namespace deckfn::frontend {
+
+/// Where the members of a YAML or JSON file's top-level map are. Finding them parses nothing.
+struct YamlOutline {
+  /// The bytes of one member: in a block map its whole lines, and in a flow map from its key on.
+  struct Member {
+    std::string_view key;
+    std::size_t begin = 0;
+    std::size_t end = 0;
+    std::size_t line = 0;
+    /// Where that line starts.
+    std::size_t line_start = 0;
+  };
+
+  /// The first thing that is wrong with the map itself.
+  struct Fault {
+    std::size_t offset = 0;
+    std::size_t line = 0;
+    std::string_view message;
+  };
+
+  std::vector<Member> members;
+  bool flow = false;
+  std::optional<Fault> fault;
+
+  void report(std::size_t offset, std::size_t line, std::string_view message) {
+    if (!fault) fault = Fault{offset, line, message};
+  }
+};
+
+[[nodiscard]] YamlOutline outline_yaml(std::string_view text);
+
+}  // namespace deckfn::frontend
