@@ -6,7 +6,7 @@
 #include "tools/cli/commands.h"
 #include "tools/cli/console.h"
 #include "tools/cli/evaluator.h"
-#include "tools/cli/point_table.h"
+#include "tools/cli/point_columns.h"
 
 namespace deckfn::cli {
 namespace {
@@ -24,7 +24,8 @@ struct EvalCall {
 class ResultWriter {
  public:
   ResultWriter(Evaluator& evaluator, const PointTable* table) : evaluator_(evaluator), table_(table) {
-    std::vector<std::string> header = evaluator.input_names();
+    std::vector<std::string> header;
+    for (const std::string& name : evaluator.input_names()) header.push_back(text_cell(name));
     for (std::size_t i = 0; i < evaluator.output_count(); ++i) header.push_back("f" + std::to_string(i));
     text_ = ir::join(header, ",") + "\n";
   }
@@ -41,7 +42,7 @@ class ResultWriter {
       const bool has_row = table_ && point < lines_.size();
       throw Failure(exit_bad_input,
                     last_errors() + (has_row ? fmt::format("\n{}:{}: note: that point is on this line",
-                                                           table_->path(), lines_[point])
+                                                           ir::printable(table_->path()), lines_[point])
                                              : ""));
     }
     for (std::size_t point = 0; point < evaluator_.size(); ++point) {
@@ -69,30 +70,36 @@ class ResultWriter {
   std::vector<std::size_t> lines_;
 };
 
+void print_rows(Evaluator& evaluator, PointTable* table, std::size_t column_count, std::size_t grid_points) {
+  ResultWriter writer(evaluator, table);
+  std::vector<double> row(column_count);
+  for (bool more = !table || table->next_row(row); more; more = table && table->next_row(row)) {
+    for (std::size_t point = 0; point < grid_points; ++point) writer.add(row, point);
+  }
+  writer.flush();
+}
+
 void run_eval(const EvalCall& call) {
   const std::vector<Axis> axes = parse_axes(call.at);
   const DeckHandle deck = call.options.open(call.path);
   const deckfn_function_info& function = describe_sound(*deck, call.function);
 
+  PointColumns matcher(function, axes, call.derivative);
   std::optional<PointTable> table;
+  std::vector<std::string> columns;
   if (!call.points.empty()) {
-    table.emplace(call.points, [&](const std::string& header) -> std::optional<std::string> {
-      if (std::ranges::find(axes, header, &Axis::name) != axes.end())
-        wrong_call(fmt::format("both --at and --points give {}", ir::quote(header)));
-      const bool differentiated =
-          ("," + call.derivative + ",").find("," + header + ",") != std::string::npos && !header.empty();
-      return takes_input(function, header) || differentiated ? std::optional(header) : std::nullopt;
-    });
+    table.emplace(call.points, [&](std::string_view heading) { return matcher.names_input(heading); });
+    columns = matcher.select_in(*table);
   }
-  const std::vector<std::string> columns = table ? table->inputs() : std::vector<std::string>();
-  Evaluator evaluator(*deck, function, call.derivative, columns, axes);
-  ResultWriter writer(evaluator, table ? &*table : nullptr);
-  std::vector<double> row(columns.size());
-  const std::size_t grid_points = point_count(axes);
-  for (bool more = !table || table->next_row(row); more; more = table && table->next_row(row)) {
-    for (std::size_t point = 0; point < grid_points; ++point) writer.add(row, point);
+  std::optional<Evaluator> evaluator;
+  try {
+    evaluator.emplace(*deck, function, call.derivative, columns, axes);
+  } catch (const Failure& failure) {
+    const std::string note =
+        table && failure.exit_code == exit_bad_input ? matcher.explain_missing(*table) : "";
+    throw Failure(failure.exit_code, failure.what() + (note.empty() ? "" : "\n" + note));
   }
-  writer.flush();
+  print_rows(*evaluator, table ? &*table : nullptr, columns.size(), point_count(axes));
 }
 
 }  // namespace
