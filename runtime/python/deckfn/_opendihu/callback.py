@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import ctypes
 import sys
 import warnings
-from array import array
 from collections import Counter
 from collections.abc import Callable, Mapping
 from types import FunctionType
@@ -13,8 +11,9 @@ from typing import Any
 
 from . import limits
 from .arguments import Dofs, Values
+from .evaluator import Evaluator, stored_types
 from .expressions import Scope
-from .graph import Deferred, Graph, Strided, Unsupported, address_of
+from .graph import Deferred, Graph, Unsupported
 from .indexing import Sweep
 from .kernels import Compiler, Kernel
 from .rewrite import HOOK, Loop, Rewritten, rewrite
@@ -54,7 +53,7 @@ class Callback:
         self._refusals: Counter[int] = Counter()
         self._last_refusal: dict[int, str] = {}
         self._compilations = 0
-        self._backup = array("d")
+        self._evaluator = Evaluator()
 
     def _rewritten(self, values_position: int) -> tuple[FunctionType, Rewritten]:
         function = self.function
@@ -96,8 +95,10 @@ class Callback:
         if self._refusals[number] < limits.REFUSALS:
             try:
                 self._walk(loop, scope, sweep)
+                types = stored_types(sweep) if loop.read_later else {}
+                if sweep.graph.outputs:
+                    self._evaluator.run(self._kernel(sweep.graph), sweep, types)
                 self._refusals[number] = 0
-                self._evaluate(sweep)
                 return True
             except Deferred as reason:
                 self.reason = self.reason or str(reason)
@@ -120,6 +121,11 @@ class Callback:
             raise Deferred(failure)
         if sweep.graph.uses_numpy and _numpy_may_raise():
             raise Unsupported("NumPy's floating-point warnings have been made errors")
+        sweep.require_independent_turns()
+        sweep.graph.outputs = [number.node for number in sweep.written.values()]
+        # A loop that stores nothing may still raise.
+        if sweep.graph.reasons and not sweep.written:
+            sweep.graph.outputs = [sweep.graph.node(0)]
 
     def _kernel(self, graph: Graph) -> Kernel:
         kernel = self.compiler.cached(graph)
@@ -129,43 +135,6 @@ class Callback:
             raise Unsupported(f"its branches or tables have changed {limits.KERNELS_A_FIELD} times")
         self._compilations += 1
         return self.compiler.compile(graph)
-
-    def _evaluate(self, sweep: Sweep) -> None:
-        graph, values, stores = sweep.graph, sweep.values, sweep.stores()
-        if not stores and not graph.reasons:
-            return
-        graph.outputs = [sweep.entries[key].value.node for key in stores] or [graph.node(0)]
-        unused = array("d", bytes(8 * (1 if stores else sweep.count)))
-        outputs = [Strided(0, start, stride) for stride, start in stores] or [
-            Strided(address_of(unused), 0, 1)
-        ]
-        kernel = self._kernel(graph)
-        if values.items is not None:
-            self._evaluate_on_list(kernel, sweep, values.items, outputs)
-        elif not graph.reasons:
-            kernel.run(graph, sweep.count, values.address, outputs)
-        else:
-            if len(self._backup) != values.size:
-                self._backup = array("d", bytes(8 * values.size))
-            ctypes.memmove(address_of(self._backup), values.address, 8 * values.size)
-            try:
-                kernel.run(graph, sweep.count, values.address, outputs)
-            except Deferred:
-                ctypes.memmove(values.address, address_of(self._backup), 8 * values.size)
-                raise
-
-    def _evaluate_on_list(
-        self, kernel: Kernel, sweep: Sweep, items: list[Any], outputs: list[Strided]
-    ) -> None:
-        needs_old = any(entry.needs_old for entry in sweep.entries.values())
-        if needs_old and set(map(type, items)) != {float}:
-            raise Deferred(f"{sweep.graph.place}: the values that it reads are not all floats")
-        numbers = array("d", items) if needs_old else array("d", bytes(8 * len(items)))
-        kernel.run(sweep.graph, sweep.count, address_of(numbers), outputs)
-        for _, start, stride in (output for output in outputs if output.address == 0):
-            first = min(start, start + stride * (sweep.count - 1))
-            written = slice(first, first + abs(stride) * sweep.count, abs(stride))
-            items[written] = numbers[written].tolist()
 
 
 class _Hook:

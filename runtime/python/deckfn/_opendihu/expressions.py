@@ -65,7 +65,7 @@ _OPERATORS: dict[type, tuple[Callable[..., Any], Callable[..., Number]]] = {
     ast.NotEq: (operator.ne, scalars.comparison(Node.differs)),
 }
 _ORDINARY_LOOKUPS: list[Any] = [
-    kind.__getattribute__ for kind in (object, type, tuple, dict, SimpleNamespace)
+    kind.__getattribute__ for kind in (object, type, tuple, list, set, dict, SimpleNamespace)
 ]
 _HARMLESS_DESCRIPTORS = (FunctionType, MemberDescriptorType, MethodDescriptorType, staticmethod)
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from array import array
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -28,13 +27,17 @@ from .values import (
 )
 
 
-@dataclass
-class Entry:
-    """One entry of the field's values in each turn of the loop."""
-
-    value: Number
-    stored: bool = False
-    needs_old: bool = False
+def _types_in(sequence: Any) -> set[tuple[str, bool]]:
+    """As `scalar_type` gives them."""
+    kinds = {type(sequence[0])} if is_array(sequence) else set(map(type, sequence))
+    samples = [next(x for x in sequence if type(x) is kind) for kind in kinds]
+    types = [None if is_array(sample) else scalar_type(sample) for sample in samples]
+    if None in types:
+        raise Unsupported("a list with a subscript that varies holds more than 64-bit numbers")
+    has_integers = not all(isinstance(sample, float) for sample in samples)
+    if has_integers and any(not isinstance(x, float) and abs(int(x)) >= 2**53 for x in sequence):
+        raise Deferred("an integer is past 2^53")
+    return {found for found in types if found}
 
 
 class Sweep:
@@ -45,8 +48,9 @@ class Sweep:
         self.values = values
         self.dofs = dofs
         self.count = 0
-        # By their (stride, start). As an input, the field's values have the address 0.
-        self.entries: dict[tuple[int, int], Entry] = {}
+        # Entries of the field's values, one in each turn, by their (stride, start).
+        self.written: dict[tuple[int, int], Number] = {}
+        self.old: dict[tuple[int, int], Number] = {}
         self._arrays: list[array[float]] = []
 
     def wrap(self, value: Value) -> Value:
@@ -102,7 +106,7 @@ class Sweep:
             and self._ends(index.affine)[1] < length
         )
 
-    def _entry(self, index: Value) -> Entry:
+    def _entry(self, index: Value) -> tuple[int, int]:
         number = number_of(self.graph, index)
         if number.affine is None:
             raise Unsupported(
@@ -111,37 +115,48 @@ class Sweep:
         if not self._stays_within(number, len(self.values)):
             raise Deferred("an index of the values is negative or out of range")
         # In a single turn, indices with one start are the same whatever their strides.
-        stride, start = number.affine if self.count > 1 else (1, number.affine[1])
-        if (stride, start) not in self.entries:
-            self.entries[stride, start] = Entry(scalars.real(self.graph.input(Strided(0, start, stride))))
-        return self.entries[stride, start]
+        return number.affine if self.count > 1 else (1, number.affine[1])
+
+    def _current(self, entry: tuple[int, int]) -> Number:
+        if entry in self.written:
+            return self.written[entry]
+        if entry not in self.old:
+            # As an input, the field's values have the address 0.
+            self.old[entry] = self._typed(self.graph.input(Strided(0, entry[1], entry[0])), self._old_types)
+        return self.old[entry]
+
+    @cached_property
+    def _old_types(self) -> set[tuple[str, bool]]:
+        types = _types_in([0.0] if self.values.items is None else self.values.items)
+        if len(types) > 1:
+            raise Deferred("the values that it reads are of several types")
+        return types
+
+    def _typed(self, node: Node, types: set[tuple[str, bool]]) -> Number:
+        whole = self.graph.node(all(letter != "f" for letter, _ in types))
+        boolean = frozenset(letter == "b" for letter, _ in types)
+        return Number(node, whole, boolean, frozenset(is_numpy for _, is_numpy in types))
 
     def store(self, index: Value, value: Value) -> None:
-        entry = self._entry(index)
+        entry, path = self._entry(index), self.graph.path
         if not is_number(value):
             raise Unsupported(f"{describe(value)} is stored in the values")
-        entry.needs_old |= not entry.stored and self.graph.path.constant != 1
-        entry.value = scalars.choose(self.graph.path, number_of(self.graph, value), entry.value)
-        entry.stored = True
+        number = number_of(self.graph, value)
+        self.written[entry] = number if path.constant else scalars.choose(path, number, self._current(entry))
 
-    def stores(self) -> list[tuple[int, int]]:
-        """The entries that the kernel writes. No turn may touch what another one writes."""
-        stores = [key for key, entry in self.entries.items() if entry.stored]
-        for stride, start in stores if self.count > 1 else []:
-            low, high = self._ends((stride, start))
-            for other in self.entries.keys() - {(stride, start)}:
-                interleaved = other[0] == stride and stride != 0 and (other[1] - start) % stride != 0
-                if not interleaved and self._ends(other)[0] <= high and low <= self._ends(other)[1]:
-                    raise Unsupported("one turn of the loop uses a value that another turn may write")
+    def require_independent_turns(self) -> None:
+        for stride, start in self.written if self.count > 1 else []:
             if stride == 0:
                 raise Unsupported("every turn of the loop writes the same value")
-        return stores
+            low, high = self._ends((stride, start))
+            for other in {*self.written, *self.old} - {(stride, start)}:
+                interleaved = other[0] == stride and (other[1] - start) % stride != 0
+                if not interleaved and self._ends(other)[0] <= high and low <= self._ends(other)[1]:
+                    raise Unsupported("one turn of the loop uses a value that another turn may write")
 
     def read(self, container: Value, index: Value) -> Value:
         if isinstance(container, Values):
-            entry = self._entry(index)
-            entry.needs_old |= not entry.stored
-            return entry.value
+            return self._current(self._entry(index))
         number = number_of(self.graph, index)
         if not number.is_whole or number.may_be_numpy_bool:
             raise Unsupported("an index may not be an integer")
@@ -182,19 +197,14 @@ class Sweep:
         kind = sequence_kind(Known(sequence[0]))
         if kind:
             return self._from_rows(sequence, kind, index)
-        samples = [sequence[0]] if is_array(sequence) else dict(zip(map(type, sequence), sequence)).values()  # noqa: B905
-        types = [None if is_array(sample) else scalar_type(sample) for sample in samples]
-        letters = {found[0] for found in types if found}
-        if None in types:
-            raise Unsupported("a list with a subscript that varies holds more than numbers")
-        if letters != {"f"} and any(not isinstance(x, float) and abs(int(x)) >= 2**53 for x in sequence):
-            raise Deferred("an integer is past 2^53")
+        types = _types_in(sequence)
         numbers = array("d", sequence.astype(float).tobytes() if is_array(sequence) else sequence)
-        whole = self.graph.node("f" not in letters)
-        if "f" in letters and len(letters) > 1:
-            whole = self._look_up(array("d", [not isinstance(x, float) for x in sequence]), index)
-        boolean = frozenset(letter == "b" for letter in letters)
-        return Number(self._look_up(numbers, index), whole, boolean, frozenset(f[1] for f in types if f))
+        number = self._typed(self._look_up(numbers, index), types)
+        if number.is_whole or {letter for letter, _ in types} == {"f"}:
+            return number
+        return number._replace(
+            whole=self._look_up(array("d", [not isinstance(x, float) for x in sequence]), index)
+        )
 
     def _from_rows(self, rows: Any, kind: str, index: Number) -> Items:
         width = len(rows[0])

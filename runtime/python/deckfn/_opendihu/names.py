@@ -20,7 +20,7 @@ def parameters(arguments: ast.arguments) -> list[str]:
     return [parameter.arg for parameter in every if parameter]
 
 
-def _in_scope(node: ast.AST) -> Iterator[ast.AST]:
+def in_scope(node: ast.AST) -> Iterator[ast.AST]:
     """The nodes whose names belong to the same scope. Inner functions are given, but not entered."""
     pending = [node]
     while pending:
@@ -34,7 +34,7 @@ def _in_scope(node: ast.AST) -> Iterator[ast.AST]:
 
 def assigned(nodes: Iterable[ast.AST]) -> set[str]:
     names = set()
-    for node in (inner for outer in nodes for inner in _in_scope(outer)):
+    for node in (inner for outer in nodes for inner in in_scope(outer)):
         if isinstance(node, ast.Name) and not isinstance(node.ctx, ast.Load):
             names.add(node.id)
         elif isinstance(node, ast.FunctionDef):

@@ -28,6 +28,8 @@ class Loop:
     # Whether it stands for `values[:] = [... for ...]`.
     fills_all: bool
     variables: set[str]
+    # Whether the callback may read the values after it.
+    read_later: bool = False
 
 
 @dataclass
@@ -53,6 +55,19 @@ def _as_loop(statement: ast.stmt) -> Loop | None:
     store = ast.copy_location(ast.Assign([target], statement.value.elt), statement)
     loop = ast.copy_location(ast.For(part.target, part.iter, [store], []), statement)
     return Loop(loop, True, names.assigned([part.target]))
+
+
+def _measured(nodes: list[ast.AST]) -> set[int]:
+    """The ids of the arguments of `len`."""
+    calls = [x for x in nodes if isinstance(x, ast.Call) and getattr(x.func, "id", "") == "len"]
+    return {id(argument) for call in calls for argument in call.args}
+
+
+def _reads_entries(statements: list[ast.stmt], name: str) -> bool:
+    nodes = [node for statement in statements for node in ast.walk(statement)]
+    targets = [target for x in nodes if isinstance(x, ast.Assign) for target in x.targets]
+    harmless = _measured(nodes) | {id(x.value) for x in targets if isinstance(x, ast.Subscript)}
+    return any(isinstance(x, ast.Name) and x.id == name and id(x) not in harmless for x in nodes)
 
 
 class _Rewriter:
@@ -96,14 +111,14 @@ class _Rewriter:
             elif loop.node.orelse:
                 self._object(statement, "the loop has an `else`")
             else:
+                loop.read_later = _reads_entries(rest, self.lists[0])
                 self.loops.append(loop)
                 self.hooked.append((statements, position))
 
     def stand_ins(self) -> list[bool]:
         """Which of the lists nothing but the hooked loops and `len` uses."""
         outside = self._outside([statements[position] for statements, position in self.hooked])
-        calls = [x for x in outside if isinstance(x, ast.Call) and getattr(x.func, "id", "") == "len"]
-        measured = {id(argument) for call in calls for argument in call.args}
+        measured = _measured(outside)
         uses = [
             x for x in outside if isinstance(x, ast.Name) and x.id in self.lists and id(x) not in measured
         ]
@@ -151,10 +166,10 @@ def rewrite(definition: Definition, values_position: int) -> Rewritten:
     rewriter.find_loops(function.body, [])
     stand_ins = rewriter.stand_ins()
     rewriter.add_hooks(stand_ins)
-    # The rest of the module has a say in the bytecode, through its imports.
-    body = [outermost if x is definition.outermost else x for x in definition.module.body]
-    module = compile_quietly(ast.Module(body, []), definition.filename)
+    module = compile_quietly(ast.Module([*definition.imports, outermost], []), definition.filename)
     place = function.name, first_line(function)
     code = next(code for code in codes_in(module) if (code.co_name, code.co_firstlineno) == place)
     objection = rewriter.objections[0] if rewriter.objections else None
+    for loop in rewriter.loops if objection else []:
+        loop.read_later = True
     return Rewritten(code, definition.filename, rewriter.loops, (stand_ins[0], stand_ins[1]), objection)

@@ -10,6 +10,7 @@ from functools import lru_cache
 from types import CodeType, FunctionType
 from typing import Any, NamedTuple
 
+from . import names
 from .graph import Unsupported
 
 
@@ -17,7 +18,8 @@ class Definition(NamedTuple):
     node: ast.FunctionDef | ast.Lambda
     # The statement of the module that holds it.
     outermost: ast.stmt
-    module: ast.Module
+    # The module's own, which have a say in the bytecode of its functions.
+    imports: tuple[ast.stmt, ...]
     filename: str
 
 
@@ -43,8 +45,8 @@ def first_line(node: ast.FunctionDef | ast.Lambda) -> int:
 def _behaviour(code: CodeType) -> Hashable:
     """All of a code object but its places: a host that runs a script as a string may have shifted them."""
     constants = tuple(_behaviour(x) if isinstance(x, CodeType) else repr(x) for x in code.co_consts)
-    names = code.co_name, code.co_names, code.co_varnames, code.co_freevars, code.co_cellvars
-    return code.co_code, constants, names, code.co_argcount, code.co_kwonlyargcount
+    labels = code.co_name, code.co_names, code.co_varnames, code.co_freevars, code.co_cellvars
+    return code.co_code, constants, labels, code.co_argcount, code.co_kwonlyargcount
 
 
 @lru_cache(maxsize=16)
@@ -56,12 +58,14 @@ def _definitions(text: str, filename: str) -> dict[Hashable, list[Definition]]:
         module = compile_quietly(tree, filename)
     except (SyntaxError, ValueError):
         return {}
+    found_imports = [node for node in names.in_scope(tree) if isinstance(node, (ast.Import, ast.ImportFrom))]
+    imports = tuple(sorted(found_imports, key=lambda node: node.lineno))
     by_place: dict[tuple[str, int], list[Definition]] = {}
     for outermost in tree.body:
         for node in ast.walk(outermost):
             if isinstance(node, (ast.FunctionDef, ast.Lambda)):
                 place = getattr(node, "name", "<lambda>"), first_line(node)
-                by_place.setdefault(place, []).append(Definition(node, outermost, tree, filename))
+                by_place.setdefault(place, []).append(Definition(node, outermost, imports, filename))
     found: dict[Hashable, list[Definition]] = {}
     for code in codes_in(module):
         candidates = by_place.get((code.co_name, code.co_firstlineno), [])

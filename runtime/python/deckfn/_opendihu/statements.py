@@ -125,6 +125,8 @@ class Statements(Expressions):
         self.sweep.count = self.sweep.length(iterable)
         if fills_all and self.sweep.count != len(self.sweep.values):
             raise Deferred("the list of values changes its length")
+        if self.sweep.count > max(len(self.sweep.values), len(self.sweep.dofs)):
+            raise Deferred("the loop has more turns than there are values")
         if self.sweep.count == 0:
             return
         self.bind(loop.target, self.sweep.element(iterable))
@@ -138,11 +140,13 @@ class Statements(Expressions):
 
     def walk(self, statements: list[ast.stmt]) -> None:
         for statement in statements:
-            if self.graph.path.constant == 0:
+            path = self.graph.path
+            if path.constant == 0:
                 return
             try:
                 self.visit(statement)
             except Deferred as reason:
+                self.graph.path = path
                 self.graph.require(self.graph.node(False), str(reason))
                 self._leave()
 

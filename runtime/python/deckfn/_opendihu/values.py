@@ -222,7 +222,7 @@ def _split(graph: Graph, value: Value | None) -> tuple[Value | None, Node]:
 
 def merge(test: Node, yes: Value | None, no: Value | None) -> Value:
     """The value after a branch. None stands for a branch that gives it none."""
-    if yes is no and yes is not None:
+    if yes is not None and (yes is no or all(isinstance(x, Known) and x.value is None for x in (yes, no))):
         return yes
     (yes_value, yes_defined), (no_value, no_defined) = _split(test.graph, yes), _split(test.graph, no)
     if yes_defined.constant == 0 or no_defined.constant == 0:
