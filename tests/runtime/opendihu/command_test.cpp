@@ -1,0 +1,81 @@
+#include <gmock/gmock.h>
+
+#include "tests/runtime/opendihu/opened.h"
+
+namespace deckfn::testing {
+namespace {
+
+using ::testing::HasSubstr;
+
+/// Runs one of the programs in `data`, which fail by an assertion.
+void expect_program_passes(const std::string& name, const std::string& arguments = "") {
+  const CommandResult result = Scratch().run(
+      DECKFN_EMBEDDED_PYTHON " '" + source_path("tests/runtime/opendihu/data/" + name) + "' " + arguments);
+  EXPECT_EQ(result.exit_code, 0) << result.out << result.err;
+}
+
+TEST(OpendihuCommand, EnginesAgreeOnGeneratedCallbacks) {
+  expect_program_passes("generated_callbacks.py", "1 32");
+}
+
+TEST(OpendihuCommand, OutputOfOneRankAndOfTwoIsReadBackAlike) { expect_program_passes("read_output.py"); }
+
+TEST(OpendihuCommand, WorksInsidePythonAndAsADecorator) {
+  expect_program_passes("inside_python.py", "'" DECKFN_BINARY_DIR "/lib/libdeckfn.so' '" +
+                                                source_path("runtime/python/deckfn") + "'");
+}
+
+TEST(OpendihuCommand, RunsTheExamples) {
+  const Scratch scratch;
+  const std::string wave = " '" + source_path("examples/opendihu/wave.py") + "'";
+  const CommandResult run =
+      scratch.run("deckfn run --basis quadratic --components 1,3" + wave + " && ls out");
+  EXPECT_THAT(run.out, HasSubstr("activation: compiled"));
+  EXPECT_THAT(run.out, HasSubstr("velocity: compiled"));
+  EXPECT_THAT(run.out, HasSubstr("wave_0000003.vts"));
+  EXPECT_EQ(run.err, "");
+  EXPECT_THAT(scratch.run("'" DECKFN_HOST_EXAMPLE "'" + wave).out, HasSubstr("t = 2: 0.500 1.000 0.500"));
+}
+
+TEST(OpendihuCommand, GoesOnAfterAnExceptionAndThenFails) {
+  const Scratch scratch;
+  scratch.write("s.py", "print(sys.argv, __name__)\n" + callback_with("  values[0] += 1\n  assert step") +
+                            block_with("numberTimeSteps=2"));
+  const CommandResult result = scratch.run("deckfn run s.py --trace t.json -- --size 3");
+  EXPECT_EQ(result.exit_code, 1);
+  EXPECT_THAT(result.out, HasSubstr("['--size', '3', '0', '1'] __main__"));
+  EXPECT_THAT(result.err, HasSubstr("s.py\", line 4, in f"));
+  EXPECT_THAT(read_file(scratch.path("t.json")),
+              HasSubstr(R"("step": 1, "time": 0.5, "fields": {"u": [2]})"));
+}
+
+TEST(OpendihuCommand, DrivesAFieldFromAnotherDeck) {
+  const Scratch scratch;
+  scratch.write("s.py", block_with("nElements=2, numberTimeSteps=2"));
+  scratch.write("d.4C.yaml", "FUNCT1:\n- SYMBOLIC_FUNCTION_OF_SPACE_TIME: 10*x+t\n");
+  EXPECT_THAT(scratch.run("deckfn run --drive u=d.4C.yaml:FUNCT1 s.py --trace t.json && cat t.json").out,
+              HasSubstr("[0.5, 5.5, 10.5]"));
+  EXPECT_EQ(scratch.run("deckfn run s.py --drive w=d.4C.yaml:FUNCT1").exit_code, 1);
+  for (const std::string flags :
+       {"--drive u", "--basis cubic", "--components 0", "--dimension 4", "--engine c"})
+    EXPECT_EQ(scratch.run("deckfn run s.py " + flags).exit_code, 2) << flags;
+}
+
+TEST(OpendihuCommand, ReadingCommandsDoNotRunTheScript) {
+  const Scratch scratch;
+  scratch.write("s.py", "open('ran', 'w')" + block_with(""));
+  for (const std::string call : {"list s.py", "check s.py", "dump s.py u", "eval s.py u --at x=0"})
+    EXPECT_THAT(scratch.run("deckfn " + call).err, HasSubstr("`deckfn run s.py`")) << call;
+  EXPECT_EQ(scratch.run("deckfn run --no-code s.py").exit_code, 1);
+  EXPECT_EQ(scratch.run("ls").out.find("ran"), std::string::npos);
+}
+
+TEST(OpendihuCommand, ShowsProgressOnATerminal) {
+  const Scratch scratch;
+  scratch.write("s.py", block_with(""));
+  const std::string on_terminal = " -c \"import pty; pty.spawn(['deckfn', 'run', 's.py'])\" </dev/null";
+  EXPECT_THAT(scratch.run("TERM=xterm " DECKFN_EMBEDDED_PYTHON + on_terminal).out, HasSubstr(" 10%  t = 0"));
+}
+
+}  // namespace
+}  // namespace deckfn::testing
