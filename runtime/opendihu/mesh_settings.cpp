@@ -94,7 +94,8 @@ void read_geometry(const Setting& options, bool global, const RankGroup& group, 
 
 std::optional<Grid> read_grid(const Setting& options, std::size_t dimension, const Setup& setup,
                               const RankGroup& enclosing) {
-  const RankGroup group = enclosing.narrowed(options["rankNos"]);
+  const Setting chosen = options["rankNos"];
+  const RankGroup group = chosen.size() > 0 ? enclosing.whole_run().narrowed(chosen) : enclosing;
   if (!group.rank()) return std::nullopt;
   Grid grid;
   grid.name = options.key();
@@ -123,14 +124,15 @@ Setting mesh_named(const Setting& name, const Setting& meshes) {
 
 RankGroup RankGroup::narrowed(const Setting& list) const {
   if (list.size() == 0) return *this;
+  const std::size_t count = members_ ? members_->size() : static_cast<std::size_t>(world_.count);
   std::vector<int> members;
   for (std::size_t i = 0; i < list.size(); ++i) {
-    const std::int64_t rank = list.at(i).whole(0, 0);
-    if (rank < world_.count) {
-      members.push_back(static_cast<int>(rank));
+    const auto rank = static_cast<std::size_t>(list.at(i).whole(0, 0));
+    if (rank < count) {
+      members.push_back(run_rank_of(static_cast<int>(rank)));
     } else {
-      list.warn(fmt::format("{} names rank {}, which a run on {} does not have", ir::quote(list.key()), rank,
-                            ir::counted(static_cast<std::size_t>(world_.count), "rank")));
+      list.warn(fmt::format("{} names rank {}, but has only {} to choose from", ir::quote(list.key()), rank,
+                            count));
     }
   }
   std::ranges::sort(members);
@@ -148,7 +150,7 @@ std::optional<Rank> RankGroup::rank() const {
 }
 
 Setting RankGroup::view_of(int member, const Setting& setting) const {
-  const int rank = members_ ? (*members_)[static_cast<std::size_t>(member)] : member;
+  const int rank = run_rank_of(member);
   return rank == world_.own ? setting : setting.on_rank(rank);
 }
 

@@ -10,14 +10,19 @@ class RankGroup {
  public:
   explicit RankGroup(Rank world) : world_(world) {}
 
-  /// Those that `list` names, if it is given.
+  /// Those that `list` names by their places in this group, if it is given.
   [[nodiscard]] RankGroup narrowed(const Setting& list) const;
+  [[nodiscard]] RankGroup whole_run() const { return RankGroup(world_); }
   /// This process's place in the group, if it is in it.
   [[nodiscard]] std::optional<Rank> rank() const;
   /// `setting` as the group's rank `member` sees it.
   [[nodiscard]] Setting view_of(int member, const Setting& setting) const;
 
  private:
+  [[nodiscard]] int run_rank_of(int member) const {
+    return members_ ? (*members_)[static_cast<std::size_t>(member)] : member;
+  }
+
   Rank world_;
   /// Sorted; nothing stands for all.
   std::optional<std::vector<int>> members_;

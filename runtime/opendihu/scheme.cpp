@@ -93,9 +93,13 @@ class SchemeReader {
     const auto wanted = static_cast<std::size_t>(options["nInstances"].whole(1, 0));
     if (wanted > instances.size())
       instances.warn(fmt::format("'nInstances' is {}, but 'instances' has {}", wanted, instances.size()));
+    if (const Setting writers = options["OutputWriter"]; writers.size() > 0)
+      writers.warn("the writers of 'MultipleInstances' are skipped: deckfn has only those of a block");
     std::vector<Child> children;
     for (std::size_t i = 0; i < std::min(wanted, instances.size()); ++i) {
       const Setting instance = instances.at(i);
+      // Scripts put None in place of other ranks' instances.
+      if (!instance.given()) continue;
       const RankGroup ranks = group.narrowed(instance["ranks"]);
       if (!ranks.rank()) continue;
       count_parts(options, 1);

@@ -55,10 +55,14 @@ TEST(OpendihuCallback, CompilesPlainMathsInEachOfItsForms) {
            "  for i in range(8):\n    for c in range(3): values[3 * i + c] = i * 10**c",
            "  for i in range(24): values[i] = i\n  for i in range(24): values[i] *= i\n  values[0] = -1",
            "  if step:\n    for i in range(24): values[i] = (lambda x, y=2: x * y)(i) * 0.5 * 10**30 / 1e30",
-           "  calls.append(1); settings.gain += 1; arg['a'] *= 2\n"
-           "  for i in range(24): values[i] += len(calls) * settings.gain + arg['a'] * i",
-           "  late = None if step else 3\n  def g(x):\n    'A docstring.'\n    if late is None: return 0\n"
-           "    return math.exp(-x / late)\n  for i in range(24): values[i] += g(i)",
+           R"(  calls.append(1); settings.gain += 1; arg['a'] *= 2
+  for i in range(24): values[i] += len(calls) * settings.gain + arg['a'] * i)",
+           R"(  late = None if step else 3
+  def g(x):
+    'A docstring.'
+    if late is None: return 0
+    return math.exp(-x / late)
+  for i in range(24): values[i] += g(i))",
            "  for i in range(24): values[i] = -i\n  for i in range(24): values[i] = math.atan2(values[i] * "
            "0, -1)",
            "  dofs.reverse()\n  for i in range(24): values[i] += dofs[i] * step",

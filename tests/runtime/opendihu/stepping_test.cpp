@@ -63,6 +63,14 @@ TEST(OpendihuStepping, RunsEachInstanceOnItsRanks) {
   EXPECT_EQ(deckfn_fields_block_count(Opened(script, {.rank = 1, .rank_count = 2}).get()), 1);
 }
 
+TEST(OpendihuStepping, CountsTheRanksOfInnerInstancesWithinTheOuterOne) {
+  const std::string script = terms + R"(
+inner = dict(nInstances=2, instances=[None, dict(ranks=[0], **block())])
+config = dict(MultipleInstances=dict(instances=[dict(ranks=[1, 2], MultipleInstances=inner)])))";
+  for (const int rank : {0, 1, 2})
+    EXPECT_EQ(Opened(script, {.rank = rank, .rank_count = 3}).run().size(), rank == 1 ? 1 : 0);
+}
+
 TEST(OpendihuStepping, MovesValuesBetweenConnectedSlots) {
   const auto second_term = [](const std::string& name, const std::string& in_coupling,
                               const std::string& in_config) {
