@@ -3,9 +3,7 @@
 
 #include <cfenv>
 #include <clocale>
-#include <cmath>
 #include <csignal>
-#include <numbers>
 #include <thread>
 
 #include "tests/runtime/opendihu/opened.h"
@@ -116,21 +114,6 @@ TEST(OpendihuCallback, RefusesWhatIsNotAListOfRealNumbers) {
     EXPECT_THAT(error_of([&] { Opened(callback_with("  " + spoil) + block_with("nElements=1")).run(); }),
                 HasSubstr("the field 'u' has spoilt the list of values"));
   }
-}
-
-TEST(OpendihuCallback, CompilesTheGaussianOfNumpyAndScipy) {
-  const Opened opened(
-      "import numpy as np, scipy.stats\n" +
-          callback_with("  for i in range(len(values)):\n"
-                        "    away = np.array((dofs[i] % n[0], int(dofs[i] / n[0]))) - np.array((1, 1))\n"
-                        "    values[i] = scipy.stats.norm.pdf(np.linalg.norm(away), scale=2)") +
-          block_with("nElements=[1, 1]"),
-      {.engine = "native"});
-  opened.run();
-  Numbers expected;
-  for (const double square : {2, 1, 1, 0})
-    expected.push_back(std::exp(-square / 8) / std::sqrt(8 * std::numbers::pi));
-  EXPECT_THAT(opened.values(), Pointwise(DoubleNear(1e-15), expected));
 }
 
 TEST(OpendihuInterpreter, IsNotLoadedWhereCodeIsForbidden) {

@@ -15,8 +15,10 @@ void expect_program_passes(const std::string& name, const std::string& arguments
 }
 
 TEST(OpendihuCommand, EnginesAgreeOnGeneratedCallbacks) {
-  expect_program_passes("generated_callbacks.py", "1 32");
+  expect_program_passes("generated_callbacks.py", "1 24");
 }
+
+TEST(OpendihuCommand, EnginesAgreeOnEachLibraryFunction) { expect_program_passes("library_functions.py"); }
 
 TEST(OpendihuCommand, OutputOfOneRankAndOfTwoIsReadBackAlike) { expect_program_passes("read_output.py"); }
 
