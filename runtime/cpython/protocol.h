@@ -41,7 +41,8 @@ enum class Kind : std::int32_t {
 /// Its texts last until the thread's next request.
 struct Reply {
   Kind kind = Kind::bug;
-  std::int32_t holds_block = 0;
+  /// The `PrescribedValues` blocks below a setting, plus their fields.
+  std::int32_t weight = 0;
   std::int64_t object = 0;
   double number = 0;
   /// The entries of a list or dict.

@@ -13,8 +13,8 @@ inline constexpr std::int64_t rank_values = 500'000'000;
 /// Every rank compares all the nodes of a composite mesh.
 inline constexpr std::int64_t composite_nodes = 10'000'000;
 inline constexpr std::int64_t time_steps = 2'000'000'000;
-/// Blocks, the schemes around them, and their fields.
-inline constexpr std::size_t solvers_and_fields = 50'000;
+/// Together, in one script.
+inline constexpr int blocks_and_fields = 200'000;
 inline constexpr int ranks = 10'000'000;
 
 }  // namespace deckfn::limits

@@ -17,6 +17,9 @@ class SchemeReader {
 
   void read() {
     if (!config_.holds_block()) ir::fail(config_.span(), "'config' has no 'PrescribedValues' block");
+    if (script_.config().weight > limits::blocks_and_fields)
+      ir::fail(config_.span(), "'config' has more than the limit of {} blocks and fields",
+               limits::blocks_and_fields);
     const SlotNamePairs named = read_slot_name_pairs(config_["connectedSlots"]);
     enter(config_, "", RankGroup(setup_.rank));
     while (!open_.empty()) {
@@ -53,14 +56,6 @@ class SchemeReader {
     }
   }
 
-  void count_parts(const Setting& options, std::size_t more) {
-    parts_ += more;
-    if (parts_ > limits::solvers_and_fields) {
-      ir::fail(options.span(), "the settings have more than the limit of {} solvers and fields",
-               limits::solvers_and_fields);
-    }
-  }
-
   void enter(const Setting& options, const std::string& key, const RankGroup& group) {
     if (key == "PrescribedValues") return deliver(read_block(options, group));
     if (!options.holds_block() || !group.rank()) return deliver(nullptr);
@@ -75,7 +70,6 @@ class SchemeReader {
         const Setting term = options[fmt::format("Term{}", number)];
         if (number > 2 && (key != "MultipleCoupling" || !term.given())) break;
         if (number > limits::nesting) ir::fail(term.span(), "the limit on terms is {}", limits::nesting);
-        count_parts(options, 1);
         pending.children.push_back({term, "", group});
       }
     } else if (key == "MultipleInstances") {
@@ -102,7 +96,6 @@ class SchemeReader {
       if (!instance.given()) continue;
       const RankGroup ranks = group.narrowed(instance["ranks"]);
       if (!ranks.rank()) continue;
-      count_parts(options, 1);
       children.push_back({instance, "", ranks});
     }
     return children;
@@ -115,7 +108,6 @@ class SchemeReader {
       const std::string name = key.is(cpython::Kind::text) ? key.text() : "";
       const Setting member = name.empty() ? options.at(i) : options[name];
       if (name != "PrescribedValues" && !member.holds_block()) continue;
-      count_parts(options, 1);
       children.push_back({member, name, group});
     }
     return children;
@@ -126,7 +118,6 @@ class SchemeReader {
     std::vector<Grid> grids = read_grids(options, meshes_, setup_, group);
     if (grids.empty()) return nullptr;
     const std::array lengths = {options["fieldVariables1"].size(), options["fieldVariables2"].size()};
-    count_parts(options, lengths[0] + lengths[1]);
     const std::size_t per_dof = 1 + (lengths[0] * setup_.components[0]) + (lengths[1] * setup_.components[1]);
     for (const Grid& grid : grids)
       values_ +=
@@ -181,7 +172,6 @@ class SchemeReader {
   Setting meshes_;
   Schemes& result_;
   std::vector<Pending> open_;
-  std::size_t parts_ = 0;
   double values_ = 0;
 };
 

@@ -17,7 +17,7 @@ class Setting {
   [[nodiscard]] bool is(cpython::Kind kind) const { return reply_.kind == kind; }
   [[nodiscard]] bool given() const { return !is(cpython::Kind::missing); }
   /// Whether the key `PrescribedValues` is anywhere below it.
-  [[nodiscard]] bool holds_block() const { return reply_.holds_block != 0; }
+  [[nodiscard]] bool holds_block() const { return reply_.weight > 0; }
   [[nodiscard]] std::int64_t handle() const { return reply_.object; }
   /// Its key, or that of the list that it is in.
   [[nodiscard]] const std::string& key() const { return key_; }

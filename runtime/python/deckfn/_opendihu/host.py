@@ -55,7 +55,7 @@ class Request(ctypes.Structure):
 class Reply(ctypes.Structure):
     _fields_ = [
         ("kind", c_int32),
-        ("holds_block", c_int32),
+        ("weight", c_int32),
         ("object", c_int64),
         ("number", c_double),
         ("size", c_size_t),
@@ -156,7 +156,7 @@ class Session:
             reply.kind = Kind.DICT if isinstance(value, dict) else Kind.LIST
             reply.size = len(value)
             is_opaque = bool(setting.path) and setting.path[-1] in OPAQUE_KEYS
-            reply.holds_block = not is_opaque and self.settings.holds_block(value)
+            reply.weight = 0 if is_opaque else self.settings.weight(value)
         else:
             reply.kind = Kind.MISSING if value is None else Kind.CALLABLE if callable(value) else Kind.OTHER
 
@@ -274,7 +274,6 @@ def _open(request: Request, reply: Reply) -> None:
         return
     finally:
         _flush(sys.stdout, sys.stderr)
-    settings.holds_block(config)
     Session(settings, Compiler(library, request.data), engine).describe(Setting(settings, config), reply)
 
 

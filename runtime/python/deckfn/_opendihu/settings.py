@@ -53,23 +53,28 @@ class Settings:
         self.text = text
         self.arguments = arguments
         self._search_path = list(sys.path)
-        self._holders: dict[int, tuple[bool, Any]] = {}
+        self._weights: dict[int, tuple[int, Any]] = {}
         self._peers: dict[int, Any] = {}
         self._places: dict[tuple[str, ...], Place] = {}
 
-    def holds_block(self, value: Any) -> bool:
+    def weight(self, value: Any) -> int:
+        """How many blocks and fields are below it, up to what the protocol can say."""
         if not isinstance(value, (dict, list, tuple)):
-            return False
-        if id(value) not in self._holders:
+            return 0
+        if id(value) not in self._weights:
             # The object is kept, so that no other takes its id; the first answer serves a cycle.
-            self._holders[id(value)] = False, value
-            found = isinstance(value, dict) and "PrescribedValues" in value
-            for child in (
-                [v for k, v in value.items() if k not in OPAQUE_KEYS] if isinstance(value, dict) else value
-            ):
-                found = found or self.holds_block(child)
-            self._holders[id(value)] = found, value
-        return self._holders[id(value)][0]
+            self._weights[id(value)] = 0, value
+            total = 0
+            for key, child in value.items() if isinstance(value, dict) else enumerate(value):
+                if key == "PrescribedValues":
+                    lists = (
+                        [child.get(f"fieldVariables{n}") for n in (1, 2)] if isinstance(child, dict) else []
+                    )
+                    total += 1 + sum(len(fields) for fields in lists if isinstance(fields, (list, tuple)))
+                elif key not in OPAQUE_KEYS:
+                    total += self.weight(child)
+            self._weights[id(value)] = min(total, 2**31 - 1), value
+        return self._weights[id(value)][0]
 
     def config_on(self, rank: int) -> Any:
         if rank not in self._peers:
