@@ -1,0 +1,5 @@
+if(TARGET deckfn_exodus_module)
+  target_link_libraries(deckfn_benchmark PRIVATE PkgConfig::NETCDF)
+else()
+  set_source_files_properties(exodus_rows.cpp PROPERTIES HEADER_FILE_ONLY ON)
+endif()
