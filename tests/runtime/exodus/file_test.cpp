@@ -229,5 +229,12 @@ TEST_F(ExodusFile, ReadsQuietlyOnManySmallThreadsThatTrap) {
   pthread_attr_destroy(&small);
 }
 
+TEST(ExodusExample, WarmsThePipesWall) {
+  const Kernel kernel =
+      Deck::open(source_path("examples/coreform/exodus/pipe.iga")).compile("warming_wall", "x[], y[], z, t");
+  EXPECT_NEAR(kernel.at({1, 0, 0, 5})[0], 405, 1e-9);
+  EXPECT_THAT(error_of([&] { kernel.at({0.5, 0.25, 0, 5}); }), HasSubstr("'wall'"));
+}
+
 }  // namespace
 }  // namespace deckfn::testing

@@ -73,7 +73,7 @@ TEST(PlotCurve, KeepsTheSpikesOfALongSweep) {
 TEST(PlotHeatMap, AveragesFiniteValuesAndTurnsADescendingSweepRound) {
   HeatMap map({"x", 1, 0, 2}, {"y", 0, 1, 2 * limits::heat_map_cells});
   for (std::size_t i = 0; i < 2 * limits::heat_map_cells; ++i) map.add(static_cast<double>(i));
-  for (std::size_t i = 0; i < 2 * limits::heat_map_cells; ++i) map.add(i < 3 ? NAN : DBL_MAX);
+  for (std::size_t i = 0; i < 2 * limits::heat_map_cells; ++i) map.add(i < 3 ? std::nan("") : DBL_MAX);
   EXPECT_EQ(map.at(1, 0), 0.5);
   EXPECT_EQ(map.at(1, 1), 1022.5);
   EXPECT_TRUE(std::isnan(map.at(0, 0)));
