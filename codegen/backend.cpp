@@ -1,6 +1,5 @@
 #include "codegen/backend.h"
 
-#include <llvm/IR/LegacyPassManager.h>
 #include <llvm/IR/Verifier.h>
 #include <llvm/MC/TargetRegistry.h>
 #include <llvm/Support/TargetSelect.h>
@@ -10,6 +9,7 @@
 #include <list>
 #include <mutex>
 
+#include "codegen/lean_pass_manager.h"
 #include "ir/diagnostic.h"
 
 namespace deckfn::codegen {
@@ -109,7 +109,7 @@ std::string run_backend(Isa isa, Product product, const std::function<void(llvm:
   if (product == Product::llvm_text) {
     module.print(stream, nullptr);
   } else {
-    llvm::legacy::PassManager passes;
+    LeanPassManager passes;
     const auto type =
         product == Product::object ? llvm::CodeGenFileType::ObjectFile : llvm::CodeGenFileType::AssemblyFile;
     machine->Options.MCOptions.AsmVerbose = product == Product::assembly;

@@ -18,6 +18,8 @@ constexpr std::size_t largest_stage = 1000;
 constexpr std::size_t call_size = 4;
 constexpr std::size_t access_size = 8;
 
+constexpr std::size_t most_multiplied_divisions = 8;
+
 /// Past this many hoisted values a kernel recomputes them, since they too live on the stack.
 constexpr std::size_t most_uniform_slots = 2048;
 
@@ -35,7 +37,8 @@ std::size_t size_of(const ir::Graph& graph, const ir::Node& node, bool outlined)
       if (node.op == Op::pow || node.op == Op::log10 || node.op == Op::log2) return 60;
       return node.op == Op::exp || node.op == Op::log || node.op == Op::sin || node.op == Op::cos ? 20 : 32;
     case ir::OpKind::library: return outlined ? call_size : 12;
-    case ir::OpKind::table: return node.op == Op::lookup ? 3 : 16;
+    case ir::OpKind::table:
+      return (node.op == Op::lookup ? 3 : 16) * (graph.table_of(node).size() <= 32 ? 1 : 6);
     case ir::OpKind::leaf:
     case ir::OpKind::external: return outlined ? access_size : 1;
     default: return node.op == Op::fmod ? 16 : 1;
@@ -130,35 +133,15 @@ Shape choose_shape(const Plan& plan, Isa isa) {
     ir::fail(ir::Fault::deck, "the function holds more than the limit of {} values at one time",
              limits::live_values);
   }
-  if (held * shape.width > limits::live_values) return {};
-  if (plan.outlines_maths || !plan.graph.externals().empty()) return shape;
-  const std::size_t size = size_of(plan, plan.varying_stages[0]);
-  if (size >= 16 && size <= 240) shape.parts = 2;
-  return shape;
+  return held * shape.width > limits::live_values ? Shape() : shape;
 }
 
-/// The divider works beside the other units, so a division is free until it takes longer than all the rest.
-std::size_t count_multiplied_divisions(const Plan& plan, Isa isa) {
-  if (isa == Isa::baseline || plan.staged) return 0;
-  // In the time of one other instruction.
-  const std::size_t division_time = isa == Isa::avx512 ? 32 : 16;
-  constexpr std::size_t replacement_time = 6;
-  std::size_t divider = 0;
-  std::size_t candidates = 0;
-  for (const NodeId id : plan.varying_stages[0]) {
-    const ir::Node& node = plan.graph[id];
-    constexpr std::array dividing = {Op::div,  Op::sqrt,  Op::fmod, Op::tan,  Op::asin, Op::acos,
-                                     Op::atan, Op::atan2, Op::sinh, Op::cosh, Op::tanh};
-    if (std::ranges::find(dividing, node.op) != dividing.end()) divider += division_time;
-    if (node.op == Op::div && !plan.varying[node.operand[1]]) ++candidates;
-  }
-  std::size_t others = size_of(plan, plan.varying_stages[0]);
-  std::size_t count = 0;
-  for (; count < candidates && divider > others + replacement_time; ++count) {
-    divider -= division_time;
-    others += replacement_time;
-  }
-  return count;
+/// A long kernel has chains enough of its own, and would only spill and compile slowly.
+unsigned count_wide_parts(const Plan& plan, Isa isa) {
+  if (plan.outlines_maths || !plan.graph.externals().empty()) return 1;
+  const std::size_t size = size_of(plan, plan.varying_stages[0]);
+  if (size <= (isa == Isa::baseline ? 30U : 120U)) return 4;
+  return size <= 400 ? 2 : 1;
 }
 
 }  // namespace
@@ -188,7 +171,8 @@ Plan make_plan(const KernelSpec& spec, Isa isa) {
     schedule(plan);
   }
   plan.shape = choose_shape(plan, isa);
-  plan.multiplied_divisions = count_multiplied_divisions(plan, isa);
+  plan.wide_shape = {plan.shape.width, count_wide_parts(plan, isa)};
+  plan.multiplied_divisions = isa == Isa::baseline ? 0 : most_multiplied_divisions;
   return plan;
 }
 

@@ -46,10 +46,14 @@ struct Plan {
   ir::NodeId status = 0;
   std::vector<bool> varying_inputs;
   std::vector<bool> varying;
+  /// The loop that takes any layout, any number of points and every rare path has one vector in a pass.
   Shape shape;
+  /// With more than one part, a wide loop comes first. It takes only whole passes of arrays that are
+  /// contiguous or interleaved, and has no rare path: one test a pass hands any trouble to the other loop.
+  Shape wide_shape;
   /// Whether each maths function is one routine that is called, to keep a large kernel's code small.
   bool outlines_maths = false;
-  /// How many divisions by a uniform value to do with multiplications, to take load off the divider.
+  /// How many divisions by a uniform value to do with multiplications. Each adds a rare path.
   std::size_t multiplied_divisions = 0;
 
   /// The nodes in order. LLVM's time grows faster than a function does, so a large graph is `staged`: each

@@ -26,30 +26,39 @@ Truths active_in(Lanes& lanes, const Pass& pass);
 llvm::Value* active_count(Lanes& lanes, const Pass& pass);
 
 /// These two take any stride and any number of points.
-Reals load_strided(Lanes& lanes, const Array& array, const Pass& pass);
-void store_strided(Lanes& lanes, const Reals& values, const Array& array, const Pass& pass);
+std::vector<Reals> load_strided(Lanes& lanes, std::span<const Array> arrays, const Pass& pass);
+void store_strided(Lanes& lanes, std::span<const Reals> values, std::span<const Array> arrays,
+                   const Pass& pass);
+
+enum class Way : std::uint8_t {
+  whole,        ///< whole contiguous vectors
+  interleaved,  ///< whole vectors and shuffles, for points such as xyz xyz
+  masked,       ///< contiguous, and any number of points
+  strided,      ///< anything
+};
 
 /// A kernel's varying inputs, or its outputs. Their layout is tested once a call, and each pass takes the
-/// quickest way that fits: whole vectors, shuffles for interleaved points, masks for a tail, or any stride.
+/// quickest way that fits.
 class ArrayGroup {
  public:
-  /// Emits the tests, so it belongs ahead of the loop. Only the arrays that `used` marks are accessed.
+  /// Emits the tests, so it belongs ahead of the loops. Only the arrays that `used` marks are accessed.
   ArrayGroup(Lanes& lanes, std::vector<Array> arrays, std::vector<bool> used);
 
-  /// One value for each array.
-  std::vector<Reals> load(const Pass& pass);
-  void store(std::span<const Reals> values, const Pass& pass);
+  /// An i1: whether whole passes need no stride.
+  [[nodiscard]] llvm::Value* is_dense() const;
+
+  /// One value for each array. A pass of several parts must be whole and dense.
+  std::vector<Reals> load(Lanes& lanes, const Pass& pass) const;
+  void store(Lanes& lanes, std::span<const Reals> values, const Pass& pass) const;
 
  private:
-  enum class Way : std::uint8_t { whole, interleaved, masked, strided };
-
   /// Emits a block for each way and joins them again. Returns the last block of each.
-  std::vector<llvm::BasicBlock*> dispatch(const Pass& pass, llvm::function_ref<void(Way)> access);
-  llvm::Value* interleaved_address(const Pass& pass, unsigned part, std::size_t vector);
-  std::vector<Reals> load_interleaved(const Pass& pass);
-  void store_interleaved(std::span<const Reals> values, const Pass& pass);
+  std::vector<llvm::BasicBlock*> dispatch(Lanes& lanes, const Pass& pass,
+                                          llvm::function_ref<void(Way)> access) const;
+  llvm::Value* interleaved_address(Lanes& lanes, const Pass& pass, unsigned part, std::size_t vector) const;
+  std::vector<Reals> load_interleaved(Lanes& lanes, const Pass& pass) const;
+  void store_interleaved(Lanes& lanes, std::span<const Reals> values, const Pass& pass) const;
 
-  Lanes& lanes_;
   llvm::IRBuilder<>& builder_;
   std::vector<Array> arrays_;
   std::vector<bool> used_;

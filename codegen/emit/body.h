@@ -22,7 +22,7 @@ struct Arguments {
   }
 };
 
-/// The work of a kernel, which its entry wraps in a loop and in the tests of its checks.
+/// The work of a kernel, which its entry wraps in loops and in the tests of its checks.
 /// The steps are called in this order, each at the builder's position.
 class Body {
  public:
@@ -37,16 +37,18 @@ class Body {
   /// All that a point entry needs after that.
   virtual void store_point() = 0;
 
-  virtual void prepare_loop() = 0;
-  virtual void compute_pass(const Pass& pass, llvm::Instruction* before_loop) = 0;
-  virtual Reals value(ir::NodeId id) = 0;
-  virtual void store_pass(const Pass& pass) = 0;
+  /// Returns an i1: whether the arrays lie so that a pass of the wide loop can take them.
+  virtual llvm::Value* prepare_loops() = 0;
+  /// Once for each loop.
+  virtual void compute_pass(Lanes& lanes, const Pass& pass, llvm::Instruction* before_loops) = 0;
+  virtual Reals value(Lanes& lanes, ir::NodeId id) = 0;
+  virtual void store_pass(Lanes& lanes, const Pass& pass) = 0;
 };
 
 /// Everything in the entry itself, with values in registers.
-std::unique_ptr<Body> inline_body(const Plan& plan, Lanes& scalar, Lanes& vector, const Arguments& arguments);
+std::unique_ptr<Body> inline_body(const Plan& plan, Lanes& scalar, const Arguments& arguments);
 
 /// A routine for each stage of the plan, with values in slots.
-std::unique_ptr<Body> staged_body(const Plan& plan, Lanes& scalar, Lanes& vector, const Arguments& arguments);
+std::unique_ptr<Body> staged_body(const Plan& plan, Lanes& scalar, const Arguments& arguments);
 
 }  // namespace deckfn::codegen

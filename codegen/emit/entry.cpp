@@ -1,10 +1,15 @@
 #include "codegen/emit/entry.h"
 
+#include <llvm/IR/MDBuilder.h>
+
 #include "codegen/emit/body.h"
 #include "codegen/emit/routine.h"
 
 namespace deckfn::codegen {
 namespace {
+
+/// Rare values come in runs, as zeros do on a boundary, so the wide loop is not tried again at once.
+constexpr std::uint64_t points_after_trouble = 256;
 
 llvm::Function* declare_entry(llvm::Module& module, const KernelSpec& spec) {
   llvm::Type* pointer = llvm::PointerType::get(module.getContext(), 0);
@@ -27,11 +32,12 @@ class EntryBuilder {
         builder_(&function_->getEntryBlock()),
         scalar_(builder_, isa, {}),
         vector_(builder_, isa, plan_.shape),
+        wide_(builder_, isa, plan_.wide_shape),
         is_point_(spec.entry == Entry::point) {
     const unsigned lists = is_point_ ? 1 : 2;
     const Arguments arguments{spec.entry, function_->getArg(0), function_->getArg(lists),
                               function_->getArg(lists + 1)};
-    body_ = (plan_.staged ? staged_body : inline_body)(plan_, scalar_, vector_, arguments);
+    body_ = (plan_.staged ? staged_body : inline_body)(plan_, scalar_, arguments);
   }
 
   void build() {
@@ -69,7 +75,7 @@ class EntryBuilder {
   /// Lanes past the end are masked out only once some lane has failed, which keeps the mask off the usual
   /// path.
   void test_varying_checks(const Pass& pass) {
-    const Reals status = body_->value(plan_.status);
+    const Reals status = body_->value(vector_, plan_.status);
     llvm::BasicBlock* passed = vector_.branch_rarely(vector_.any(status != 0.0), "suspect");
     llvm::Value* failing = vector_.bit_for_each(status != 0.0 && active_in(vector_, pass));
     llvm::BasicBlock* failed = vector_.new_block("failed");
@@ -83,26 +89,78 @@ class EntryBuilder {
     builder_.SetInsertPoint(passed);
   }
 
-  void loop_over_points() {
-    llvm::Value* count = function_->getArg(1);
-    body_->prepare_loop();
+  llvm::Value* count() { return function_->getArg(1); }
+
+  /// Starts a loop whose first point, on entry, is `start`.
+  llvm::PHINode* begin_loop(const char* name, llvm::Value* start) {
     llvm::BasicBlock* before = builder_.GetInsertBlock();
-    llvm::BasicBlock* loop = vector_.new_block("loop");
-    llvm::Instruction* before_loop = builder_.CreateBr(loop);
+    llvm::BasicBlock* loop = scalar_.new_block(name);
+    builder_.CreateBr(loop);
     builder_.SetInsertPoint(loop);
-    llvm::PHINode* first = builder_.CreatePHI(builder_.getInt64Ty(), 2, "first");
-    const Pass pass{first, builder_.CreateSub(count, first, "left")};
+    llvm::PHINode* first = builder_.CreatePHI(builder_.getInt64Ty(), 3, "first");
+    first->addIncoming(start, before);
+    return first;
+  }
 
-    body_->compute_pass(pass, before_loop);
+  /// Goes on in the block `stay` if the condition holds, which it usually does.
+  void leave_unless(llvm::Value* condition, const char* stay, llvm::BasicBlock* exit) {
+    llvm::BasicBlock* next = scalar_.new_block(stay);
+    builder_.CreateCondBr(condition, next, exit,
+                          llvm::MDBuilder(builder_.getContext()).createBranchWeights(16, 1));
+    builder_.SetInsertPoint(next);
+  }
+
+  /// Runs from the loop head `first` until it meets points that it cannot take, and goes on after that.
+  void wide_loop(llvm::PHINode* first, llvm::Value* fewest_points, llvm::Instruction* before_loops) {
+    llvm::BasicBlock* exit = scalar_.new_block("wide.done");
+    const Pass pass{first, builder_.CreateSub(count(), first, "left")};
+    leave_unless(builder_.CreateICmpUGE(pass.left, fewest_points), "wide.compute", exit);
+    wide_.skip_rare_paths();
+    body_->compute_pass(wide_, pass, before_loops);
+    Truths trusted = wide_.trusted();
+    if (plan_.varying[plan_.status]) trusted = trusted && body_->value(wide_, plan_.status) == 0.0;
+    if (trusted.lanes || !trusted.truth) leave_unless(wide_.all(trusted), "wide.store", exit);
+    body_->store_pass(wide_, pass);
+    first->addIncoming(builder_.CreateAdd(first, builder_.getInt64(plan_.wide_shape.lanes())),
+                       builder_.GetInsertBlock());
+    builder_.CreateBr(first->getParent());
+    builder_.SetInsertPoint(exit);
+  }
+
+  /// Takes at least one pass from `first`, and goes on while below `end`. Returns where it stopped.
+  llvm::Value* general_loop(llvm::PHINode* first, llvm::Value* end, llvm::Instruction* before_loops) {
+    const Pass pass{first, builder_.CreateSub(count(), first, "left")};
+    body_->compute_pass(vector_, pass, before_loops);
     if (plan_.varying[plan_.status]) test_varying_checks(pass);
-    body_->store_pass(pass);
-
+    body_->store_pass(vector_, pass);
     llvm::Value* next = builder_.CreateAdd(first, builder_.getInt64(plan_.shape.lanes()));
-    first->addIncoming(builder_.getInt64(0), before);
     first->addIncoming(next, builder_.GetInsertBlock());
-    llvm::BasicBlock* done = vector_.new_block("done");
-    builder_.CreateCondBr(builder_.CreateICmpULT(next, count), loop, done);
-    builder_.SetInsertPoint(done);
+    llvm::BasicBlock* exit = scalar_.new_block("general.done");
+    builder_.CreateCondBr(builder_.CreateICmpULT(next, end), first->getParent(), exit);
+    builder_.SetInsertPoint(exit);
+    return next;
+  }
+
+  void loop_over_points() {
+    const bool has_wide = plan_.wide_shape.parts > 1;
+    llvm::Value* dense = body_->prepare_loops();
+    llvm::Value* fewest_points =
+        builder_.CreateSelect(dense, builder_.getInt64(plan_.wide_shape.lanes()), builder_.getInt64(~0ULL));
+    llvm::BasicBlock* before = builder_.GetInsertBlock();
+    llvm::PHINode* first = begin_loop(has_wide ? "wide" : "general", builder_.getInt64(0));
+    if (has_wide) {
+      wide_loop(first, fewest_points, before->getTerminator());
+      llvm::BasicBlock* done = scalar_.new_block("done");
+      leave_unless(builder_.CreateICmpULT(first, count()), "rest", done);
+      llvm::Value* stretch = builder_.CreateAdd(first, builder_.getInt64(points_after_trouble));
+      llvm::Value* end = builder_.CreateBinaryIntrinsic(llvm::Intrinsic::umin, stretch, count());
+      llvm::Value* next = general_loop(begin_loop("general", first), end, before->getTerminator());
+      first->addIncoming(next, builder_.GetInsertBlock());
+      builder_.CreateCondBr(builder_.CreateICmpULT(next, count()), first->getParent(), done);
+      builder_.SetInsertPoint(done);
+    } else {
+      general_loop(first, count(), before->getTerminator());
+    }
     builder_.CreateRet(llvm::Constant::getNullValue(function_->getReturnType()));
   }
 
@@ -111,6 +169,7 @@ class EntryBuilder {
   llvm::IRBuilder<> builder_;
   Lanes scalar_;
   Lanes vector_;
+  Lanes wide_;
   bool is_point_;
   std::unique_ptr<Body> body_;
 };

@@ -6,10 +6,10 @@ namespace {
 
 class InlineBody final : public Body {
  public:
-  InlineBody(const Plan& plan, Lanes& scalar, Lanes& vector, const Arguments& arguments)
+  InlineBody(const Plan& plan, Lanes& scalar, const Arguments& arguments)
       : plan_(plan),
         scalar_(scalar),
-        vector_(vector),
+
         builder_(scalar.builder()),
         arguments_(arguments),
         uniform_(scalar, plan,
@@ -29,7 +29,7 @@ class InlineBody final : public Body {
       builder_.CreateStore(uniform_value(plan_.outputs[i]), scalar_.element(arguments_.outputs, i));
   }
 
-  void prepare_loop() override {
+  llvm::Value* prepare_loops() override {
     std::vector<bool> is_read(plan_.varying_inputs.size());
     for (const ir::NodeId id : plan_.varying_stages[0]) {
       if (plan_.graph[id].op == ir::Op::input) is_read[plan_.graph[id].payload] = true;
@@ -42,37 +42,38 @@ class InlineBody final : public Body {
       arrays.push_back(read_array(builder_, arguments_.inputs, i));
       used.push_back(is_read[i]);
     }
-    inputs_ = std::make_unique<ArrayGroup>(vector_, std::exchange(arrays, {}), used);
+    inputs_ = std::make_unique<ArrayGroup>(scalar_, std::exchange(arrays, {}), used);
     for (std::size_t i = 0; i < plan_.outputs.size(); ++i)
       arrays.push_back(read_array(builder_, arguments_.outputs, i));
-    outputs_ = std::make_unique<ArrayGroup>(vector_, arrays, std::vector(arrays.size(), true));
+    outputs_ = std::make_unique<ArrayGroup>(scalar_, arrays, std::vector(arrays.size(), true));
+    llvm::Value* dense_inputs = inputs_->is_dense();
+    return builder_.CreateAnd(outputs_->is_dense(), dense_inputs);
   }
 
-  void compute_pass(const Pass& pass, llvm::Instruction* before_loop) override {
-    const auto fetch = [this, loaded = inputs_->load(pass)](ir::NodeId id) {
+  void compute_pass(Lanes& lanes, const Pass& pass, llvm::Instruction* before_loops) override {
+    const auto fetch = [this, &lanes, loaded = inputs_->load(lanes, pass)](ir::NodeId id) {
       return plan_.varying[id] ? loaded[position_[plan_.graph[id].payload]]
-                               : vector_.broadcast(uniform_value(id));
+                               : lanes.broadcast(uniform_value(id));
     };
     varying_ = std::make_unique<NodeEmitter>(
-        vector_, plan_,
-        NodeEmitter::Surroundings{arguments_.context, [this, pass] { return active_count(vector_, pass); },
-                                  fetch, before_loop});
+        lanes, plan_,
+        NodeEmitter::Surroundings{arguments_.context, [&lanes, pass] { return active_count(lanes, pass); },
+                                  fetch, before_loops});
     for (const ir::NodeId id : plan_.varying_stages[0]) varying_->emit(id);
   }
 
-  Reals value(ir::NodeId id) override { return varying_->real(id); }
+  Reals value(Lanes& /*lanes*/, ir::NodeId id) override { return varying_->real(id); }
 
-  void store_pass(const Pass& pass) override {
+  void store_pass(Lanes& lanes, const Pass& pass) override {
     std::vector<Reals> values;
     values.reserve(plan_.outputs.size());
-    for (const ir::NodeId output : plan_.outputs) values.push_back(value(output));
-    outputs_->store(values, pass);
+    for (const ir::NodeId output : plan_.outputs) values.push_back(value(lanes, output));
+    outputs_->store(lanes, values, pass);
   }
 
  private:
   const Plan& plan_;
   Lanes& scalar_;
-  Lanes& vector_;
   llvm::IRBuilder<>& builder_;
   Arguments arguments_;
   NodeEmitter uniform_;
@@ -85,9 +86,8 @@ class InlineBody final : public Body {
 
 }  // namespace
 
-std::unique_ptr<Body> inline_body(const Plan& plan, Lanes& scalar, Lanes& vector,
-                                  const Arguments& arguments) {
-  return std::make_unique<InlineBody>(plan, scalar, vector, arguments);
+std::unique_ptr<Body> inline_body(const Plan& plan, Lanes& scalar, const Arguments& arguments) {
+  return std::make_unique<InlineBody>(plan, scalar, arguments);
 }
 
 }  // namespace deckfn::codegen

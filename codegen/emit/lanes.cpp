@@ -101,15 +101,22 @@ llvm::Value* Lanes::any(const Truths& mask) {
              : builder_.CreateIsNotNull(builder_.CreateBitCast(joined, builder_.getIntNTy(shape_.width)));
 }
 
+llvm::Value* Lanes::all(const Truths& mask) {
+  llvm::Value* joined = part(mask, 0);
+  for (unsigned k = 1; k < shape_.parts; ++k) joined = builder_.CreateAnd(joined, part(mask, k));
+  llvm::IntegerType* flags = builder_.getIntNTy(shape_.width);
+  return builder_.CreateICmpEQ(builder_.CreateBitCast(joined, flags), llvm::Constant::getAllOnesValue(flags));
+}
+
 llvm::Value* Lanes::bit_for_each(const Truths& mask) {
   if (!mask.lanes) return builder_.getInt64(mask.truth ? (std::uint64_t{1} << shape_.lanes()) - 1 : 0);
-  llvm::Value* all = builder_.getInt64(0);
+  llvm::Value* flags = builder_.getInt64(0);
   for (unsigned k = 0; k < shape_.parts; ++k) {
     llvm::Value* own = builder_.CreateZExt(
         builder_.CreateBitCast(mask.parts[k], builder_.getIntNTy(shape_.width)), builder_.getInt64Ty());
-    all = builder_.CreateOr(builder_.CreateShl(own, std::uint64_t{k} * shape_.width), all);
+    flags = builder_.CreateOr(builder_.CreateShl(own, std::uint64_t{k} * shape_.width), flags);
   }
-  return all;
+  return flags;
 }
 
 // Through the bits of 2^52 + n, since only AVX-512 converts vectors of 64-bit integers.

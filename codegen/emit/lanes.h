@@ -78,6 +78,10 @@ class Lanes {
   Reals rarely(const Truths& rare, const Reals& usual, llvm::function_ref<Reals()> other);
   Reals libm(ir::Op op, const Reals& a, const Reals& b = {}, const Reals& c = {});
 
+  /// From here on no rare path is emitted. A lane that needed one drops out of `trusted` instead.
+  void skip_rare_paths() { skips_rare_paths_ = true; }
+  [[nodiscard]] const Truths& trusted() const { return trusted_; }
+
   [[nodiscard]] llvm::IRBuilder<>& builder() const { return builder_; }
   [[nodiscard]] llvm::Module& module() const { return *builder_.GetInsertBlock()->getModule(); }
   [[nodiscard]] Isa isa() const { return isa_; }
@@ -102,8 +106,9 @@ class Lanes {
   llvm::Value* splat(llvm::Value* scalar);
   Reals broadcast(llvm::Value* scalar);
 
-  /// An i1, and an i64 with a bit for each lane.
+  /// Two that give an i1, and one an i64 with a bit for each lane.
   llvm::Value* any(const Truths& mask);
+  llvm::Value* all(const Truths& mask);
   llvm::Value* bit_for_each(const Truths& mask);
   /// Whole numbers from 0 to 2^52, to and from 64-bit integers.
   Parts to_integers(const Reals& whole);
@@ -141,6 +146,8 @@ class Lanes {
   Shape shape_;
   /// The lanes whose results count: inside `rarely`, only the rare ones.
   Truths wanted_ = true;
+  bool skips_rare_paths_ = false;
+  Truths trusted_ = true;
 };
 
 }  // namespace deckfn::codegen

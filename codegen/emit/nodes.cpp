@@ -1,5 +1,6 @@
 #include "codegen/emit/nodes.h"
 
+#include "codegen/emit/division.h"
 #include "codegen/emit/routine.h"
 #include "codegen/emit/tables.h"
 #include "ir/math/functions.h"
@@ -85,7 +86,8 @@ Reals NodeEmitter::compute(const ir::Node& node) {
   if (node.op == Op::select) return lanes_.select(truth(node.operand[0]), b, c);
   if (node.op == Op::div && around_.before_loop && !plan_.varying[node.operand[1]] && divisions_left_ > 0) {
     --divisions_left_;
-    return divide_by_multiplying(a, node.operand[1]);
+    return divide(lanes_, a,
+                  hoisted_if_uniform(node.operand[1], [&] { return prepare_divisor(lanes_, operands[1]); }));
   }
   if (node.op == Op::pow && plan_.graph[node.operand[1]].op == Op::constant)
     return ir::math::pow_constant(lanes_, a, b.number);
@@ -98,20 +100,6 @@ Reals NodeEmitter::compute(const ir::Node& node) {
     return ir::math::pow_from_log<Lanes>(lanes_, a, b, {head, tail});
   }
   return ir::math::compute(lanes_, node.op, a, b, c);
-}
-
-/// One correction of x * (1/c) gives the correctly rounded quotient (Brisebarre, Muller and Raina), provided
-/// that nothing underflows. An overflow shows as NaN. Both, and a zero's sign, are left to the divider.
-Reals NodeEmitter::divide_by_multiplying(const Reals& x, NodeId divisor_id) {
-  const Reals divisor = real(divisor_id);
-  const auto [reciprocal, smallest] = hoisted_if_uniform(divisor_id, [&] {
-    const Reals size = divisor.lanes ? lanes_.abs(divisor) : std::abs(divisor.number);
-    return std::pair(1.0 / divisor,
-                     lanes_.select(size > 0x1p-400 && size < 0x1p400, 0x1p-400, ir::math::not_a_number));
-  });
-  const Reals estimate = x * reciprocal;
-  const Reals quotient = lanes_.mad(lanes_.mad(-estimate, divisor, x), reciprocal, estimate);
-  return lanes_.rarely(!(lanes_.abs(quotient) >= smallest), quotient, [&] { return x / divisor; });
 }
 
 Reals NodeEmitter::call_outlined(Op op, const Reals& a, const Reals& b) {

@@ -46,7 +46,6 @@ class NodeEmitter {
   Parts index_into(const ir::Table& table, ir::NodeId id);
   Truths test(const ir::Node& node);
   Reals compute(const ir::Node& node);
-  Reals divide_by_multiplying(const Reals& x, ir::NodeId divisor_id);
   Reals call_outlined(ir::Op op, const Reals& a, const Reals& b);
   Reals call_external(const ir::Node& result);
 

@@ -57,7 +57,8 @@ Reals Lanes::clamp_magnitude(const Reals& x, double limit) {
 }
 
 Reals Lanes::pick(const ir::math::Table16& table, const Reals& key) {
-  if (uses(Isa::avx512)) return x86::permute(*this, table, each([&](unsigned k) { return bits(key, k); }));
+  if (table.size() <= x86::largest_permuted_table(*this))
+    return x86::permute(*this, table, each([&](unsigned k) { return bits(key, k); }));
   return read_table(*this, table, each([&](unsigned k) { return builder_.CreateAnd(bits(key, k), 15); }));
 }
 
@@ -80,7 +81,7 @@ Reals Lanes::power_of_two(const Reals& n) {
 }
 
 Reals Lanes::scale(const Reals& x, const Reals& n, const Truths& vanishes) {
-  if (uses(Isa::avx512)) return x86::scale(*this, x, n, vanishes);
+  if (isa_ == Isa::avx512) return x86::scale(*this, x, n, vanishes);
   return rarely(abs(n) > 900.0, x * power_of_two(n), [&] {
     // The first product is exact, so the result is rounded once. A product that underflows is slow.
     const Reals whole = select(vanishes, 0.0, clamp_magnitude(n, 1800));
@@ -104,9 +105,13 @@ Split<Reals> Lanes::decompose_normal(const Reals& x) {
 }
 
 Split<Reals> Lanes::decompose(const Reals& x) {
-  if (uses(Isa::avx512)) return x86::decompose(*this, x);
+  if (isa_ == Isa::avx512) return x86::decompose(*this, x);
   const Split<Reals> usual = decompose_normal(x);
   const Truths ordinary = x >= std::numeric_limits<double>::min() && x < infinity;
+  if (skips_rare_paths_) {
+    trusted_ = trusted_ && ordinary;
+    return usual;
+  }
   llvm::Value* some_special = any(!ordinary);
   llvm::BasicBlock* before = builder_.GetInsertBlock();
   llvm::BasicBlock* after = branch_rarely(some_special, "special");
@@ -128,6 +133,10 @@ Split<Reals> Lanes::decompose(const Reals& x) {
 
 Reals Lanes::rarely(const Truths& rare, const Reals& usual, llvm::function_ref<Reals()> other) {
   if (!rare.lanes) return rare.truth ? other() : usual;
+  if (skips_rare_paths_) {
+    trusted_ = trusted_ && !rare;
+    return usual;
+  }
   llvm::Value* needed = any(rare);
   llvm::BasicBlock* before = builder_.GetInsertBlock();
   llvm::BasicBlock* after = branch_rarely(needed, "rare");
@@ -138,46 +147,6 @@ Reals Lanes::rarely(const Truths& rare, const Reals& usual, llvm::function_ref<R
   builder_.CreateBr(after);
   builder_.SetInsertPoint(after);
   return merge(std::array{Arrival{usual, before}, Arrival{special, seldom}});
-}
-
-Reals Lanes::libm(ir::Op op, const Reals& a, const Reals& b, const Reals& c) {
-  const std::array operands = {a, b, c};
-  const ir::OpInfo& about = ir::info(op);
-  const llvm::SmallVector<llvm::Type*, 3> parameters(about.arity, builder_.getDoubleTy());
-  const llvm::FunctionCallee callee = module().getOrInsertFunction(
-      about.name, llvm::FunctionType::get(builder_.getDoubleTy(), parameters, false));
-  const auto call = [&](llvm::function_ref<llvm::Value*(std::size_t)> operand) {
-    llvm::SmallVector<llvm::Value*, 3> values;
-    for (std::size_t i = 0; i < about.arity; ++i) values.push_back(operand(i));
-    llvm::CallInst* result = builder_.CreateCall(callee, values);
-    // LLVM must not fold or replace it: the result is this machine's libm's.
-    result->addFnAttr(llvm::Attribute::NoBuiltin);
-    return result;
-  };
-  if (shape_.lanes() == 1) return broadcast(call([&](std::size_t i) { return part(operands[i], 0); }));
-
-  const std::size_t count = shape_.lanes();
-  llvm::Value* values = buffer(about.arity * count);
-  for (std::size_t i = 0; i < about.arity; ++i) store(operands[i], element(values, i * count));
-  llvm::Value* all = bit_for_each(wanted_);
-  llvm::BasicBlock* before = builder_.GetInsertBlock();
-  llvm::BasicBlock* loop = new_block("libm");
-  llvm::BasicBlock* after = new_block("libm.done");
-  builder_.CreateBr(loop);
-  builder_.SetInsertPoint(loop);
-  llvm::PHINode* left = builder_.CreatePHI(builder_.getInt64Ty(), 2);
-  llvm::Value* lane =
-      element(values, builder_.CreateBinaryIntrinsic(llvm::Intrinsic::cttz, left, builder_.getTrue()));
-  builder_.CreateStore(call([&](std::size_t i) {
-                         return builder_.CreateLoad(builder_.getDoubleTy(), element(lane, i * count));
-                       }),
-                       lane);
-  llvm::Value* rest = builder_.CreateAnd(left, builder_.CreateSub(left, builder_.getInt64(1)));
-  left->addIncoming(all, before);
-  left->addIncoming(rest, loop);
-  builder_.CreateCondBr(builder_.CreateIsNotNull(rest), loop, after);
-  builder_.SetInsertPoint(after);
-  return load(values);
 }
 
 }  // namespace deckfn::codegen

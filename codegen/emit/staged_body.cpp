@@ -5,7 +5,7 @@
 namespace deckfn::codegen {
 namespace {
 
-constexpr std::size_t outputs_in_a_stage = 64;
+constexpr std::size_t outputs_in_a_stage = 16;
 
 /// What a stage works on: the entry's own values, or a routine's parameters.
 struct Frame {
@@ -17,12 +17,12 @@ struct Frame {
 
 class StagedBody final : public Body {
  public:
-  StagedBody(const Plan& plan, Lanes& scalar, Lanes& vector, const Arguments& arguments)
+  StagedBody(const Plan& plan, Lanes& scalar, const Arguments& arguments)
       : plan_(plan),
         scalar_(scalar),
-        vector_(vector),
+
         entry_{arguments,
-               scalar.buffer(plan.uniform_slots + (std::size_t{plan.varying_slots} * vector.shape().lanes())),
+               scalar.buffer(plan.uniform_slots + (std::size_t{plan.varying_slots} * plan.shape.lanes())),
                {scalar.builder().getInt64(0), scalar.builder().getInt64(1)}} {}
 
   void compute_uniform() override { compute(plan_.uniform_stages, scalar_.shape()); }
@@ -31,31 +31,36 @@ class StagedBody final : public Body {
   }
 
   void store_point() override {
-    store(scalar_.shape(), [](Lanes& lanes, const Frame& frame, const Reals& value, std::size_t output) {
-      lanes.store(value, lanes.element(frame.arguments.outputs, output));
-    });
+    store(scalar_.shape(),
+          [](Lanes& lanes, const Frame& frame, std::span<const Reals> values, std::size_t first) {
+            for (const Reals& value : values)
+              lanes.store(value, lanes.element(frame.arguments.outputs, first++));
+          });
   }
 
-  void prepare_loop() override {}
+  llvm::Value* prepare_loops() override { return scalar_.builder().getFalse(); }
 
-  void compute_pass(const Pass& pass, llvm::Instruction* /*before_loop*/) override {
+  void compute_pass(Lanes& vector, const Pass& pass, llvm::Instruction* /*before_loops*/) override {
     entry_.pass = pass;
-    compute(plan_.varying_stages, vector_.shape());
+    compute(plan_.varying_stages, vector.shape());
   }
 
-  Reals value(ir::NodeId id) override { return read_slot(vector_, entry_, id); }
+  Reals value(Lanes& vector, ir::NodeId id) override { return read_slot(vector, entry_, id); }
 
-  void store_pass(const Pass& /*pass*/) override {
-    store(vector_.shape(), [](Lanes& lanes, const Frame& frame, const Reals& value, std::size_t output) {
-      store_strided(lanes, value, read_array(lanes.builder(), frame.arguments.outputs, output), frame.pass);
-    });
+  void store_pass(Lanes& vector, const Pass& /*pass*/) override {
+    store(vector.shape(),
+          [](Lanes& lanes, const Frame& frame, std::span<const Reals> values, std::size_t first) {
+            std::vector<Array> arrays(values.size());
+            for (Array& array : arrays) array = read_array(lanes.builder(), frame.arguments.outputs, first++);
+            store_strided(lanes, values, arrays, frame.pass);
+          });
   }
 
  private:
   llvm::Value* slot_address(Lanes& lanes, const Frame& frame, ir::NodeId id) const {
     const std::size_t slot = plan_.slot[id];
     return lanes.element(frame.slots,
-                         plan_.varying[id] ? plan_.uniform_slots + (slot * vector_.shape().lanes()) : slot);
+                         plan_.varying[id] ? plan_.uniform_slots + (slot * plan_.shape.lanes()) : slot);
   }
 
   Reals read_slot(Lanes& lanes, const Frame& frame, ir::NodeId id) const {
@@ -98,7 +103,8 @@ class StagedBody final : public Body {
       const std::size_t input = plan_.graph[id].payload;
       if (!plan_.varying_inputs[input])
         return lanes.broadcast(frame.arguments.read_uniform(lanes.builder(), input));
-      return load_strided(lanes, read_array(lanes.builder(), frame.arguments.inputs, input), frame.pass);
+      return load_strided(lanes, std::array{read_array(lanes.builder(), frame.arguments.inputs, input)},
+                          frame.pass)[0];
     };
     NodeEmitter emitter(lanes, plan_,
                         {frame.arguments.context, [&] { return active_count(lanes, frame.pass); }, fetch});
@@ -111,28 +117,28 @@ class StagedBody final : public Body {
     }
   }
 
+  /// `store_some` gets the values of some outputs, and the number of the first.
   void store(Shape shape,
-             llvm::function_ref<void(Lanes&, const Frame&, const Reals&, std::size_t)> store_one) {
+             llvm::function_ref<void(Lanes&, const Frame&, std::span<const Reals>, std::size_t)> store_some) {
     for (std::size_t first = 0; first < plan_.outputs.size(); first += outputs_in_a_stage) {
       add_stage(shape, [&](Lanes& lanes, const Frame& frame) {
-        for (std::size_t i = first; i < std::min(first + outputs_in_a_stage, plan_.outputs.size()); ++i) {
-          store_one(lanes, frame, read_slot(lanes, frame, plan_.outputs[i]), i);
-        }
+        std::vector<Reals> values(std::min(outputs_in_a_stage, plan_.outputs.size() - first));
+        for (std::size_t i = 0; i < values.size(); ++i)
+          values[i] = read_slot(lanes, frame, plan_.outputs[first + i]);
+        store_some(lanes, frame, values, first);
       });
     }
   }
 
   const Plan& plan_;
   Lanes& scalar_;
-  Lanes& vector_;
   Frame entry_;
 };
 
 }  // namespace
 
-std::unique_ptr<Body> staged_body(const Plan& plan, Lanes& scalar, Lanes& vector,
-                                  const Arguments& arguments) {
-  return std::make_unique<StagedBody>(plan, scalar, vector, arguments);
+std::unique_ptr<Body> staged_body(const Plan& plan, Lanes& scalar, const Arguments& arguments) {
+  return std::make_unique<StagedBody>(plan, scalar, arguments);
 }
 
 }  // namespace deckfn::codegen

@@ -31,6 +31,7 @@ llvm::Value* table_address(Lanes& lanes, std::span<const double> table) {
   return global;
 }
 
+/// By scalar loads: on many Intel CPUs a security patch has made gather instructions several times slower.
 Reals gather_entries(Lanes& lanes, llvm::Value* base, const Parts& indices) {
   llvm::IRBuilder<>& builder = lanes.builder();
   const unsigned width = lanes.shape().width;
@@ -39,8 +40,6 @@ Reals gather_entries(Lanes& lanes, llvm::Value* base, const Parts& indices) {
       return builder.CreateLoad(builder.getDoubleTy(), lanes.element(base, index));
     };
     if (width == 1) return entry(indices[k]);
-    if (lanes.isa() != Isa::baseline)
-      return builder.CreateMaskedGather(lanes.real_type(), lanes.element(base, indices[k]), llvm::Align(8));
     llvm::Value* entries = llvm::PoisonValue::get(lanes.real_type());
     for (unsigned lane = 0; lane < width; ++lane) {
       entries =
@@ -96,7 +95,7 @@ class TableSearch {
     auto steps = static_cast<unsigned>(std::bit_width(knots_.size()));
     if (knots_.size() <= (lanes_.uses(Isa::avx512) ? 2U : 8U)) {
       for (const double knot : knots_) advance(knot, lanes_.integer(1));
-    } else if (lanes_.uses(Isa::avx512) && knots_.size() < x86::largest_permuted_table) {
+    } else if (knots_.size() < x86::largest_permuted_table(lanes_)) {
       halve_in_registers(steps);
     } else {
       const BucketIndex index =
@@ -187,8 +186,7 @@ class TableSearch {
 }  // namespace
 
 Reals read_table(Lanes& lanes, std::span<const double> table, const Parts& indices) {
-  if (lanes.uses(Isa::avx512) && table.size() <= x86::largest_permuted_table)
-    return x86::permute(lanes, table, indices);
+  if (table.size() <= x86::largest_permuted_table(lanes)) return x86::permute(lanes, table, indices);
   return gather_entries(lanes, table_address(lanes, table), indices);
 }
 

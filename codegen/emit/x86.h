@@ -4,12 +4,13 @@
 
 #include "codegen/emit/lanes.h"
 
-/// AVX-512 instructions that do a primitive in one or two steps, with the bits of the generic form.
+/// Quicker forms of some primitives, with the bits of the generic ones. All but `permute` need AVX-512.
 namespace deckfn::codegen::x86 {
 
-inline constexpr std::size_t largest_permuted_table = 32;
+/// 0 where the vectors cannot be permuted.
+[[nodiscard]] std::size_t largest_permuted_table(const Lanes& lanes);
 
-/// Reads a table that is held in registers. An index counts modulo 8, 16 or 32, whichever holds the table.
+/// Reads a table that is held in registers. Of an index into 16 entries, only the lowest four bits count.
 Reals permute(Lanes& lanes, std::span<const double> table, const Parts& indices);
 Reals clamp_magnitude(Lanes& lanes, const Reals& x, double limit);
 Reals scale(Lanes& lanes, const Reals& x, const Reals& n, const Truths& vanishes);

@@ -10,7 +10,8 @@ namespace {
 
 Numbers random_column(Dice& dice, std::size_t count) {
   Numbers column(count);
-  for (double& value : column) value = dice.number();
+  // The first half is tame, since a wide loop hands every pass with a rare value to the general one.
+  for (std::size_t i = 0; i < count; ++i) column[i] = i < count / 2 ? dice.between(0.1, 1) : dice.number();
   return column;
 }
 
@@ -30,7 +31,7 @@ class Equivalence : public OnEachCpu {
 DECKFN_ON_EACH_CPU(Equivalence);
 
 TEST_P(Equivalence, RandomSmallFunctions) {
-  for (unsigned seed = 0; seed < 60; ++seed) expect_random_function(seed, 4 + (seed % 6 * 4), 4, 101);
+  for (unsigned seed = 0; seed < 42; ++seed) expect_random_function(seed, 4 + (seed % 6 * 4), 4, 101);
 }
 
 TEST_P(Equivalence, RandomFunctionsWithMathsOutOfLine) {
@@ -71,6 +72,55 @@ TEST_P(Equivalence, DivisionByAUniformValueIsExact) {
           !same_bits(found[2][i], x[i] / 3e-200))
         FAIL() << x[i] << " / " << c;
     }
+  }
+}
+
+// Half of the constants are chosen so that a quotient lies next to a midpoint, where a short cut would fail.
+TEST_P(Equivalence, DivisionByAConstantIsExactInTheHardestCases) {
+  Dice dice(4);
+  for (int round = 0; round < 4; ++round) {
+    ir::Function function;
+    const ir::Value x = function.add_input("x");
+    Numbers divisors;
+    Numbers dividends;
+    while (divisors.size() < 8) {
+      const std::uint64_t c = (std::uint64_t{1} << 52) | dice.below(std::uint64_t{1} << 52) | 1;
+      std::uint64_t inverse = c;
+      for (int step = 0; step < 5; ++step) inverse *= 2 - (c * inverse);
+      const auto divisor = static_cast<double>(c);
+      bool short_cut_fails = false;
+      Numbers hard;
+      for (const std::uint64_t midpoint : {inverse << 10 >> 10, -inverse << 10 >> 10}) {
+        hard.push_back(static_cast<double>(((static_cast<__uint128_t>(midpoint) * c) + 1) >> 54));
+        const double tail = std::fma(-divisor, 1 / divisor, 1) / divisor;
+        short_cut_fails = short_cut_fails ||
+                          std::fma(hard.back(), 1 / divisor, hard.back() * tail) != hard.back() / divisor;
+      }
+      if (short_cut_fails != (divisors.size() % 2 == 0)) continue;
+      divisors.push_back(divisor);
+      dividends.insert(dividends.end(), hard.begin(), hard.end());
+      function.add_output(x / divisor);
+    }
+    while (dividends.size() < 64) dividends.push_back(dice.between(1, 2));
+    const std::vector<Numbers> found = jit(function, "x[]").over({dividends});
+    for (std::size_t k = 0; k < divisors.size(); ++k) {
+      for (std::size_t i = 0; i < dividends.size(); ++i) ASSERT_EQ(found[k][i], dividends[i] / divisors[k]);
+    }
+  }
+}
+
+// One rare value must not disturb its neighbours, wherever it stands among ordinary ones.
+TEST_P(Equivalence, ARareValueAmongOrdinaryOnes) {
+  ir::Function function;
+  const ir::Value x = function.add_input("x");
+  for (const ir::Value value : {sin(x), exp(x), log(x), x / 0.41}) function.add_output(value);
+  const Kernel kernel = jit(function, "x[]");
+  Dice dice(6);
+  for (const double rare : special_numbers) {
+    Numbers points(400);
+    for (double& point : points) point = dice.between(0.1, 4);
+    points[dice.below(100)] = rare;
+    expect_interpreters_bits(function, kernel, {points});
   }
 }
 

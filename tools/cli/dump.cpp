@@ -30,6 +30,7 @@ void run_dump(const DumpCall& call) {
     require_ok(dump_function(call, *deck, call.function.c_str()));
     return;
   }
+  print_messages(deckfn_deck_diagnostics(deck.get()));
   bool complete = true;
   for (std::size_t i = 0; i < deckfn_function_count(deck.get()); ++i) {
     const deckfn_status status = dump_function(call, *deck, deckfn_function_name(deck.get(), i));
