@@ -99,6 +99,10 @@ std::string run_backend(Isa isa, Product product, const std::function<void(llvm:
   fill(module);
   for (llvm::Function& function : module) {
     if (!function.isDeclaration()) function.addFnAttr("tune-cpu", processor_of(isa).tuning);
+    // LLVM would clear the vectors' upper halves just after restoring them.
+    if (function.hasFnAttribute("no_caller_saved_registers") && isa != Isa::baseline) {
+      function.addFnAttr("target-features", std::string(processor_of(isa).features) + ",-vzeroupper");
+    }
   }
 
   llvm::SmallString<0> bytes;

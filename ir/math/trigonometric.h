@@ -18,9 +18,10 @@ Real<M> subtract_turns(M& m, Real<M> x, Real<M> turns) {
     for (const double piece : pi_fused) x = m.mad(turns, -piece, x);
     return x;
   }
-  // One rounding that matters: the second difference is carried with its error.
-  const auto [head, tail] = ordered_sum<Real<M>>(x - turns * pi_unfused[0], turns * -pi_unfused[1]);
-  return head - ((turns * pi_unfused[2] - tail) + turns * pi_unfused[3]);
+  // Only the last rounding matters: the differences before it are exact, or carry their errors.
+  const auto second = ordered_sum<Real<M>>(x - turns * pi_unfused[0], turns * -pi_unfused[1]);
+  const auto third = ordered_sum<Real<M>>(second.head, turns * -pi_unfused[2]);
+  return third.head - (turns * pi_unfused[3] - (second.tail + third.tail));
 }
 
 /// r + r^3 series(r^2). Adding 0 to the correction keeps the sign of a zero r.
