@@ -14,10 +14,12 @@ constexpr std::string_view list_key = "functions";
 
 bool is_list_key(std::string_view key) { return key == list_key; }
 
-/// Keeps out scripts and namelists, in which `functions:` may occur by chance.
+/// Keeps out scripts and namelists, in which `functions:` may occur by chance. A pasted Markdown
+/// fence is let through, for the parser to point at.
 bool starts_like_a_map(std::string_view text) {
   std::size_t at = skip_json5_space(text, 0);
-  while (at < text.size() && text[at] == '#') at = skip_json5_space(text, text.find('\n', at));
+  while (at < text.size() && (text[at] == '#' || text[at] == '`'))
+    at = skip_json5_space(text, text.find('\n', at));
   const std::string_view start = text.substr(at);
   if (start.starts_with('{') || start.starts_with("---") || start.starts_with("%YAML")) return true;
   const std::size_t stop = start.find_first_of(":=(&!\n");

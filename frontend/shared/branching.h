@@ -114,6 +114,7 @@ class Branching {
   /// Ends the current path, which goes on with `result` after the region `label`.
   void leave(Label label, T result = {}) {
     const ir::Value earlier = conditions_.arrive(label);
+    work_ += joins_.size() - label - 1;
     Join& join = joins_[label];
     if (join.reached) {
       for (Change& change : first_changes(join.position, join.reached)) {
@@ -133,6 +134,7 @@ class Branching {
   /// Ends the current path for good, as an exception would.
   void abandon() {
     conditions_.abandon();
+    work_ += joins_.size();
     live_ = false;
   }
 

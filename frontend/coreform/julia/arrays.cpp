@@ -176,7 +176,7 @@ void write_at(Machine& machine, const Value& array, std::span<const Value> indic
   const Selection selection = select_in(machine, array, indices);
   Values items{value};
   if (selection.shape) {
-    if (!stretch && !(value.is_collection() && length_of(value) == selection.shape->size())) {
+    if (!stretch && (!value.is_collection() || length_of(value) != selection.shape->size())) {
       refuse("{} cannot be assigned to {}{}", describe(value),
              ir::counted(selection.shape->size(), "element"),
              value.is_number() ? "; '.=' fills them all" : "");

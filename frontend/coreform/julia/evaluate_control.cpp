@@ -28,6 +28,8 @@ Value Evaluator::block(const Syntax& syntax, const Frame& frame) {
 
 Value Evaluator::fork(const Syntax& syntax, ir::Value condition, const Step& yes, const Step& no) {
   if (const auto known = condition.constant()) return *known != 0 ? yes() : no();
+  constexpr std::size_t steps_to_merge = 20;
+  machine_.spend(steps_to_merge);
   if (++open_branches_ > limits::julia_open_branches) {
     const std::string& function =
         std::find_if(activities_.rbegin(), activities_.rend(), [](const Activity& activity) {

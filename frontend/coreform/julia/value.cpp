@@ -82,7 +82,7 @@ double static_number_in(const Value& value, std::string_view what) {
 
 std::size_t count_in(const Value& value, std::string_view what) {
   const double count = static_number_in(value, what);
-  if (!(count >= 0 && count <= longest_range) || count != std::trunc(count))
+  if (count < 0 || count > longest_range || count != std::trunc(count))
     refuse("{} must be a whole number from 0 to 2^53, not {}", what, count);
   return static_cast<std::size_t>(count);
 }

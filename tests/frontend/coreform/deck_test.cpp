@@ -71,7 +71,7 @@ TEST(CoreformDeck, LocatesSyntaxErrors) {
 TEST(CoreformTable, HoldsItsEndsAndTakesTheLaterValueAtAJump) {
   const Deck deck = deck_of_entry(
       "piecewise_linear: {abscissa: [0, 2, 2, 4], vector_valued_ordinate: [[1, 0], [3, 0], [7, 1], [5, 2]]}");
-  const Numbers times = {-INFINITY, 0, 1, 2, 3, 4, INFINITY};
+  const Numbers times = {-HUGE_VAL, 0, 1, 2, 3, 4, HUGE_VAL};
   EXPECT_EQ(deck.compile("q", "t[]").over({times}),
             (std::vector<Numbers>{{1, 1, 2, 7, 6, 5, 5}, {0, 0, 0, 1, 1.5, 2, 2}}));
   EXPECT_EQ(deck.compile("q", "t[]", "d(t)").over({times})[0], (Numbers{0, 1, 1, -1, -1, 0, 0}));
