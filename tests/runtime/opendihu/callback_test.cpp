@@ -61,8 +61,8 @@ TEST(OpendihuCallback, CompilesPlainMathsInEachOfItsForms) {
     if late is None: return 0
     return math.exp(-x / late)
   for i in range(24): values[i] += g(i))",
-           "  for i in range(24): values[i] = -i\n  for i in range(24): values[i] = math.atan2(values[i] * "
-           "0, -1)",
+           R"(  for i in range(24): values[i] = -i
+  for i in range(24): values[i] = math.atan2(values[i] * 0, -1))",
            "  dofs.reverse()\n  for i in range(24): values[i] += dofs[i] * step",
            "  for i in range(24):\n    if i > 30: raise ValueError(f'{i}')\n    values[i] = i and 12 // i",
        }) {
