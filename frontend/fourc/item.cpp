@@ -33,7 +33,9 @@ const Tree& key_of_kind(const Tree& map) {
 }
 
 /// What can be saved of a legacy line with a fault in it.
-Tree name_in(const Tree& line) {
+Tree name_in(Tree line) {
+  for (std::size_t at = 0; (at = line.text.find(no_break_space, at)) != std::string::npos;)
+    line.text.replace(at, no_break_space.size(), no_break_space.size(), ' ');
   const std::vector<Tree> words = split_words(line, 8);
   Tree map = map_at(line);
   for (std::size_t i = 0; i + 1 < words.size(); ++i) {
@@ -51,7 +53,7 @@ Item read_item(Tree written, ir::Diagnostics& diagnostics) {
     item.keyword = key_of_kind(item.map).text;
     item.kind = keyword::kind_named(item.keyword);
   });
-  if (item.map.kind == Tree::Kind::scalar) item.map = name_in(item.map);
+  if (item.map.kind == Tree::Kind::scalar) item.map = name_in(std::move(item.map));
   return item;
 }
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <map>
 #include <unordered_map>
-#include <unordered_set>
 #include <utility>
 
 #include "frontend/fourc/expression.h"
@@ -54,18 +53,17 @@ void define_variables(std::span<const Item> items, Lowered& lowered, Scope& scop
     });
     if (const Tree* name = item.map.find("NAME"); name && !sound) faulty_names.push_back(name->text);
   }
-  std::unordered_set<ir::NodeId> ranges;
+  RangeChecks checks(lowered.function);
   for (const auto& [id, pieces] : variables) {
     const Tree& name = *pieces[0].name;
     const Variable variable = lower_variable(scope.graph(), pieces, t, diagnostics);
-    // 4C evaluates every variable on every call, so the check stands whether or not the value is used.
-    if (ranges.insert(variable.covered.in(scope.graph())).second)
-      lowered.function.require(variable.covered, out_of_range_message(pieces), name.span);
+    checks.add(pieces, variable.covered);
     if (!scope.define(name.text, variable.value)) {
       diagnostics.warn(name.span, "VARIABLE {} is never used, because {} already has a meaning", id,
                        ir::quote(name.text));
     }
   }
+  checks.finish();
   // So that their uses are not reported as further faults.
   for (const std::string& name : faulty_names) scope.define(name, 0);
 }

@@ -53,6 +53,20 @@ Value piece_at(ir::Graph& graph, const Piece& piece, Value tau, ir::Diagnostics&
   }
 }
 
+std::string out_of_range_message(std::span<const Piece> pieces) {
+  constexpr std::size_t most_shown = 4;
+  std::vector<std::string> ranges;
+  for (const Piece& piece : pieces.first(std::min(pieces.size(), most_shown))) {
+    if (piece.times.empty()) continue;
+    ranges.push_back(fmt::format("{} to {}", piece.times.front(), piece.times.back()));
+    if (piece.periodic)
+      ranges.back() += fmt::format(" (periodic from {} to {})", piece.periodic->start, piece.periodic->end);
+  }
+  if (pieces.size() > most_shown) ranges.emplace_back("...");
+  return fmt::format("the variable {} covers only the times {}", ir::quote(pieces[0].name->text),
+                     ir::join(ranges));
+}
+
 }  // namespace
 
 Variable lower_variable(ir::Graph& graph, std::span<const Piece> pieces, Value t,
@@ -77,18 +91,25 @@ Variable lower_variable(ir::Graph& graph, std::span<const Piece> pieces, Value t
   return *sofar;
 }
 
-std::string out_of_range_message(std::span<const Piece> pieces) {
-  constexpr std::size_t most_shown = 4;
-  std::vector<std::string> ranges;
-  for (const Piece& piece : pieces.first(std::min(pieces.size(), most_shown))) {
-    if (piece.times.empty()) continue;
-    ranges.push_back(fmt::format("{} to {}", piece.times.front(), piece.times.back()));
-    if (piece.periodic)
-      ranges.back() += fmt::format(" (periodic from {} to {})", piece.periodic->start, piece.periodic->end);
+void RangeChecks::add(std::span<const Piece> pieces, Value covered) {
+  if (covered.constant() == 1.0) return;
+  const Piece& first = pieces[0];
+  if (pieces.size() > 1 || first.periodic) return require({pieces, covered});
+  if (!starts_last_ || first.times.front() > starts_last_->pieces[0].times.front())
+    starts_last_ = Range{pieces, covered};
+  if (!ends_first_ || first.times.back() < ends_first_->pieces[0].times.back())
+    ends_first_ = Range{pieces, covered};
+}
+
+void RangeChecks::finish() {
+  for (const auto& range : {starts_last_, ends_first_}) {
+    if (range) require(*range);
   }
-  if (pieces.size() > most_shown) ranges.emplace_back("...");
-  return fmt::format("the variable {} covers only the times {}", ir::quote(pieces[0].name->text),
-                     ir::join(ranges));
+}
+
+void RangeChecks::require(const Range& range) {
+  if (required_.insert(range.covered.in(function_.graph)).second)
+    function_.require(range.covered, out_of_range_message(range.pieces), range.pieces[0].name->span);
 }
 
 }  // namespace deckfn::frontend::fourc

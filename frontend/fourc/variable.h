@@ -1,11 +1,12 @@
 #pragma once
 
+#include <optional>
 #include <span>
-#include <string>
+#include <unordered_set>
 
 #include "frontend/fourc/piece.h"
 #include "ir/diagnostic.h"
-#include "ir/value.h"
+#include "ir/function.h"
 
 namespace deckfn::frontend::fourc {
 
@@ -19,7 +20,28 @@ struct Variable {
 [[nodiscard]] Variable lower_variable(ir::Graph& graph, std::span<const Piece> pieces, ir::Value t,
                                       ir::Diagnostics& diagnostics);
 
-/// The error for a time that the variable does not cover.
-[[nodiscard]] std::string out_of_range_message(std::span<const Piece> pieces);
+/// 4C evaluates every variable on every call, so each one's range is checked whether or not it is used.
+/// Of the variables with one plain range, only those that start last and end first need a check.
+class RangeChecks {
+ public:
+  explicit RangeChecks(ir::Function& function) : function_(function) {}
+
+  /// `pieces` must last until `finish`.
+  void add(std::span<const Piece> pieces, ir::Value covered);
+  void finish();
+
+ private:
+  struct Range {
+    std::span<const Piece> pieces;
+    ir::Value covered;
+  };
+
+  void require(const Range& range);
+
+  ir::Function& function_;
+  std::optional<Range> starts_last_;
+  std::optional<Range> ends_first_;
+  std::unordered_set<ir::NodeId> required_;
+};
 
 }  // namespace deckfn::frontend::fourc

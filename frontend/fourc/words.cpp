@@ -29,7 +29,6 @@ Words::Words(const Tree& line) : words_(split_words(line)) {
   if (words_.empty()) ir::fail(line.span, "the item is empty");
   if (words_.back().text.ends_with('\\'))
     ir::fail(words_.back().span, "'\\' does not continue a line; write the definition on one line");
-  constexpr std::string_view no_break_space = "\u00A0";
   for (std::size_t i = 0; i < words_.size(); ++i) {
     const std::size_t at = words_[i].text.find(no_break_space);
     if (at != std::string::npos && (i == 0 || words_[i - 1].text != "CSV")) {

@@ -110,7 +110,12 @@ class YamlBuilder {
     void* position = nullptr;
     const fy_diag_error* error = fy_diag_errors_iterate(diag_.get(), &position);
     if (!error) ir::fail(here_, "this is not valid YAML");
-    ir::fail(span_of(error->fyt), "this is not valid YAML: {}", ir::printable(error->msg));
+    ir::Error fault(ir::Fault::deck, span_of(error->fyt),
+                    "this is not valid YAML: " + ir::printable(error->msg));
+    if (const std::size_t at = here_.source->text().find("\u00A0"); at != std::string_view::npos)
+      fault.note({here_.source, at, 2},
+                 "this is a no-break space, which YAML takes as a letter; write a plain blank");
+    throw ir::Error(fault);
   }
 
   void take(const fy_event& event) {

@@ -105,7 +105,13 @@ double PointTable::number_in(std::size_t column) {
     ir::fail(stream_.span_of(row_, cell), "column {}: {}", ir::quote(headings_[column]), why);
   };
   const auto number = read_cell_number(cell);
-  if (!number) refuse(explain_bad_number(cell));
+  if (!number) {
+    const bool may_be_units =
+        row_.number == header_.number + 1 && std::ranges::none_of(cells_, [](std::string_view other) {
+          return read_cell_number(other).has_value();
+        });
+    refuse(explain_bad_number(cell) + (may_be_units ? "; if this is a row of units, start it with '#'" : ""));
+  }
   if (number->mark == 0) return number->value;
   if (mark_ == 0) {
     mark_ = number->mark;

@@ -122,8 +122,6 @@ std::string explain_bad_number(std::string_view cell) {
   if (cell.starts_with('#')) return fault + ", but a spreadsheet's error value";
   if (cell.starts_with("**")) return fault + ": Fortran writes stars where a format is too narrow";
   const bool has_digit = cell.find_first_of(decimal_digits) != no_position;
-  if (cell.starts_with('[') || (cell.starts_with('(') && !has_digit))
-    return fault + "; if this is a row of units, start it with '#'";
   if (has_digit && (cell.starts_with('(') || cell.ends_with('-')))
     return fault + "; write a minus sign in front";
   if (cell.find("\u2013") != no_position || cell.find("\u2014") != no_position)

@@ -111,6 +111,8 @@ TEST(FourcKinds, RefusesAFaultyYamlItem) {
 }
 
 TEST(FourcKinds, ReportsEveryFaultOnceAndInOrder) {
+  EXPECT_THAT(places(legacy("FUNCTION a\nVARIABLE 0 NAME\u00A0a TYPE expression DESCRIPTION t")),
+              ElementsAre("3:16"));
   const Deck deck = legacy(
       "FUNCTION p*q*p*a*b\n"
       "COMPONENT 2 FUNCTION 2x\n"

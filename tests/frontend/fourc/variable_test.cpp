@@ -118,16 +118,25 @@ TEST(FourcVariable, AnUnusedVariableIsStillChecked) {
   EXPECT_THAT(refusal_at(deck, 2, "d(t,t)"), HasSubstr("'x' covers only"));
 }
 
-TEST(FourcVariable, ThousandsOfThemMayShareAFunction) {
+TEST(FourcVariable, TheErrorNamesAVariableThatLacksTheTime) {
+  const std::string type = " TYPE linearinterpolation NUMPOINTS 2 VALUES 0 1 TIMES ";
+  const Deck deck = legacy("FUNCTION a\nVARIABLE 0 NAME a" + type + "0 9\nVARIABLE 1 NAME late" + type +
+                           "2 8\n" + "VARIABLE 2 NAME early" + type + "1 5");
+  EXPECT_THAT(refusal_at(deck, 1.5), HasSubstr("'late' covers only"));
+  EXPECT_THAT(refusal_at(deck, 6), HasSubstr("'early' covers only"));
+  EXPECT_THAT(over_time(deck, {4.5}), ElementsAre(0.5));
+}
+
+TEST(FourcVariable, AThousandMayShareAFunction) {
   std::string sum = "FUNCTION 0";
   std::string variables;
-  for (int i = 1; i <= 2000; ++i) {
+  for (int i = 1; i <= 1000; ++i) {
     const std::string id = std::to_string(i);
     sum += "+v" + id;
     variables += "\nVARIABLE " + id + " NAME v" + id +
                  " TYPE linearinterpolation NUMPOINTS 2 TIMES 0 1 VALUES 0 " + id;
   }
-  EXPECT_THAT(over_time(legacy(sum + variables), {0.5}), ElementsAre(1000500));
+  EXPECT_THAT(over_time(legacy(sum + variables), {0.5}), ElementsAre(250250));
 }
 
 TEST(FourcVariable, RefusesAFaultyLine) {

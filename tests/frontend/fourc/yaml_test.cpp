@@ -26,8 +26,7 @@ TEST(Yaml, EveryStyleGivesTheSameFunction) {
            "{\n\"FUNCT1\": [\n{\n\"FUNCTION\": \"2*t+x\"\n}\n]\n}",
            "A: &formula 2*t+x\nB: [broken &other\nFUNCT1:\n  - FUNCTION: *formula\n",
            "A: &f 0\nB: !!map &base {FUNCTION: &f 2*t+x}\nC: &list [*base]\nD: &f 1\nFUNCT1: *list\n",
-           "A: &a {COMPONENT: 0, FUNCTION: 1}\nB: &b {COMPONENT: 5}\nFUNCT1:\n- <<: [*a, *b]\n  FUNCTION: "
-           "2*t+x\n",
+           "A: &a {FUNCTION: 1}\nB: &b {COMPONENT: 0}\nFUNCT1:\n- <<: [*a, *b]\n  FUNCTION: 2*t+x",
            "{A: &f 2*t+x, FUNCT1: [{FUNCTION: *f}]}",
        }) {
     std::string dumped;
@@ -63,22 +62,24 @@ TEST(Yaml, ASyntaxErrorStopsOnlyItsSection) {
 }
 
 TEST(Yaml, RefusesWhatItCannotReadTruly) {
-  expect_refusals(yaml, {
-                            {"FUNCT1:\n\t- FUNCTION: t\n\t  COMPONENT: 0\n", "not valid YAML"},
-                            {"FUNCT1:\n  FUNCTION: t\n", "must be a list"},
-                            {"FUNCT1:\n- FUNCTION: ! t\n", "put the value in quotes"},
-                            {"FUNCT1:\n- FUNCTION: {{ load }}\n", "must be text"},
-                            {"FUNCT1:\n- FUNCTION: '{{ load }}'\n", "placeholder"},
-                            {"FUNCT1:\n- FUNCTION: t\n  FUNCTION: 2\n", "given twice"},
-                            {"FUNCT1:\n- FUNCTION: *f\nA: &f t\n", "no anchor 'f'"},
-                            {"A: &f 1\nB: [&f 2\nFUNCT1:\n- FUNCTION: *f\n", "not valid YAML"},
-                            {"FUNCT1: &f [*f]\n", "no anchor 'f'"},
-                            {"FUNCT1:\n- <<: 3\n", "'<<' needs a map"},
-                            {"FUNCT1: [FUNCTION t]\n---\nFUNCT2: []\n", "only one YAML document"},
-                            {R"({"FUNCT1": [{"FUNCTION": "t"}] "FUNCT2": []})", "not valid YAML"},
-                            {R"({"FUNCT1": [{"FUNCTION": "t"}])", "never ends"},
-                            {"FUNCT1: " + std::string(100'000, '['), "nested deeper"},
-                        });
+  expect_refusals(
+      yaml, {
+                {"FUNCT1:\n\t- FUNCTION: t\n\t  COMPONENT: 0\n", "not valid YAML"},
+                {"FUNCT1:\n- COMPONENT:\u00A00\n  FUNCTION: t\n", "2:13: note: this is a no-break space"},
+                {"FUNCT1:\n  FUNCTION: t\n", "must be a list"},
+                {"FUNCT1:\n- FUNCTION: ! t\n", "put the value in quotes"},
+                {"FUNCT1:\n- FUNCTION: {{ load }}\n", "must be text"},
+                {"FUNCT1:\n- FUNCTION: '{{ load }}'\n", "placeholder"},
+                {"FUNCT1:\n- FUNCTION: t\n  FUNCTION: 2\n", "given twice"},
+                {"FUNCT1:\n- FUNCTION: *f\nA: &f t\n", "no anchor 'f'"},
+                {"A: &f 1\nB: [&f 2\nFUNCT1:\n- FUNCTION: *f\n", "not valid YAML"},
+                {"FUNCT1: &f [*f]\n", "no anchor 'f'"},
+                {"FUNCT1:\n- <<: 3\n", "'<<' needs a map"},
+                {"FUNCT1: [FUNCTION t]\n---\nFUNCT2: []\n", "only one YAML document"},
+                {R"({"FUNCT1": [{"FUNCTION": "t"}] "FUNCT2": []})", "not valid YAML"},
+                {R"({"FUNCT1": [{"FUNCTION": "t"}])", "never ends"},
+                {"FUNCT1: " + std::string(100'000, '['), "nested deeper"},
+            });
 }
 
 TEST(Yaml, AliasesShareOneLimit) {
