@@ -22,7 +22,7 @@ constexpr auto op_table = std::to_array<OpInfo>({
     {"log2", 1, OpKind::inlined},      {"log10", 1, OpKind::inlined},     {"pow", 2, OpKind::inlined},
     {"cbrt", 1, OpKind::library},      {"expm1", 1, OpKind::library},     {"log1p", 1, OpKind::library},
     {"asinh", 1, OpKind::library},     {"acosh", 1, OpKind::library},     {"atanh", 1, OpKind::library},
-    {"erf", 1, OpKind::library},       {"erfc", 1, OpKind::library},      {"hypot", 2, OpKind::library},
+    {"erf", 1, OpKind::library},       {"erfc", 1, OpKind::library},      {"hypot", 2, OpKind::inlined},
     {"count_below", 1, OpKind::table}, {"count_up_to", 1, OpKind::table}, {"lookup", 1, OpKind::table},
     {"callee", 0, OpKind::external},   {"argument", 2, OpKind::external}, {"result", 1, OpKind::external},
 });

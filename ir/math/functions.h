@@ -31,6 +31,13 @@ Real<M> cbrt(M& m, Real<M> x) {
   return m.select(m.abs(x) > 0.0 && m.abs(x) < infinity, root - excess * (1.0 / 3), root);
 }
 
+/// libm takes over where the squares overflow or underflow.
+template <class M>
+Real<M> hypot(M& m, Real<M> a, Real<M> b) {
+  const Real<M> sum = m.mad(a, a, b * b);
+  return m.rarely(!(sum > 0x1p-900 && sum < infinity), m.sqrt(sum), [&] { return m.libm(Op::hypot, a, b); });
+}
+
 /// Any operation from reals to a real.
 template <class M>
 Real<M> compute(M& m, Op op, Real<M> a, Real<M> b, Real<M> c) {
@@ -65,6 +72,7 @@ Real<M> compute(M& m, Op op, Real<M> a, Real<M> b, Real<M> c) {
     case Op::log10: return scaled_log(m, a, inverse_ln10_parts);
     case Op::pow: return pow(m, a, b);
     case Op::cbrt: return cbrt(m, a);
+    case Op::hypot: return hypot(m, a, b);
     default: return m.libm(op, a, b, c);
   }
 }

@@ -32,6 +32,7 @@ std::vector<MathsCase> maths_cases() {
       {"exp", Op::exp, mpfr_exp, nullptr, 747, 1.5},    {"log", Op::log, mpfr_log, nullptr, 4, 2},
       {"log2", Op::log2, mpfr_log2, nullptr, 4, 1},     {"log10", Op::log10, mpfr_log10, nullptr, 4, 1},
       {"pow", Op::pow, nullptr, mpfr_pow, 4, 1.5},      {"cbrt", Op::cbrt, mpfr_cbrt, nullptr, 9, 1.5},
+      {"hypot", Op::hypot, nullptr, mpfr_hypot, 9, 1.5},
       {"fmod", Op::fmod, nullptr, mpfr_fmod, 100, 0},
   };
   for (const double exponent : {3.0, 4.0, 5.0,     6.0,    13.0, 64.0, -2.0, -7.0, -64.0, 0.5, -0.5,
