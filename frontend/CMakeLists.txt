@@ -9,4 +9,3 @@ function(deckfn_dialect name)
 endfunction()
 
 deckfn_add_folders()
-deckfn_detect(dialects.cpp %/reader.h truchas coreform opendihu)

@@ -2,19 +2,13 @@
 
 #include <array>
 
+#include "frontend/coreform/reader.h"
 #include "frontend/expression/reader.h"
 #include "frontend/fourc/reader.h"
 #include "frontend/irtext/reader.h"
-#include "ir/spelling.h"
-#ifdef DECKFN_HAS_truchas
-#include "frontend/truchas/reader.h"
-#endif
-#ifdef DECKFN_HAS_coreform
-#include "frontend/coreform/reader.h"
-#endif
-#ifdef DECKFN_HAS_opendihu
 #include "frontend/opendihu/reader.h"
-#endif
+#include "frontend/truchas/reader.h"
+#include "ir/spelling.h"
 
 namespace deckfn::frontend {
 namespace {
@@ -31,15 +25,9 @@ struct Dialect {
 constexpr std::array dialect_table = {
     Dialect{"ir", irtext::recognises, ".dfir", irtext::read},
     Dialect{"4c", fourc::recognises, ".dat .yaml .yml .json", fourc::read},
-#ifdef DECKFN_HAS_truchas
     Dialect{"truchas", truchas::recognises, ".inp", truchas::read},
-#endif
-#ifdef DECKFN_HAS_coreform
     Dialect{"coreform", coreform::recognises, ".iga .json5", coreform::read},
-#endif
-#ifdef DECKFN_HAS_opendihu
     Dialect{"opendihu", opendihu::recognises, ".py", opendihu::read},
-#endif
     Dialect{"expression", nullptr, "", expression::read},
 };
 

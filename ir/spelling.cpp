@@ -97,7 +97,7 @@ std::string suggestion(std::string_view word, std::span<const std::string> candi
   for (const std::string& candidate : candidates) {
     if (candidate == word || candidate.size() > word.size() + least) continue;
     const std::size_t distance = edit_distance(wanted, lower_case(candidate));
-    if (distance < least) {
+    if (distance < least && distance < std::max(word.size(), candidate.size())) {
       least = distance;
       nearest = &candidate;
     }

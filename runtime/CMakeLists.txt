@@ -21,4 +21,3 @@ target_link_options(deckfn PRIVATE LINKER:--version-script=${exports_map} LINKER
 set_target_properties(deckfn PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0 LINK_DEPENDS ${exports_map})
 
 deckfn_add_folders()
-deckfn_detect(externals/bindings.cpp externals/%.h library exodus)

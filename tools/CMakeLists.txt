@@ -5,4 +5,3 @@ set_target_properties(deckfn_command PROPERTIES OUTPUT_NAME deckfn)
 target_link_libraries(deckfn_command PRIVATE deckfn deckfn_tools_headers deckfn_frontend_shared CLI11::CLI11)
 
 deckfn_add_folders()
-deckfn_detect(cli/main.cpp cli/%.cpp emit plot run)

@@ -10,11 +10,12 @@ target_link_options(deckfn_rt PRIVATE LINKER:--version-script=${exports_map} LIN
 set_target_properties(deckfn_rt PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0 LINK_DEPENDS ${exports_map})
 
 # The static library is one object that holds only what the ABI reaches.
+find_program(DECKFN_GNU_LD NAMES ld.bfd ld REQUIRED) # LLD cannot dissolve section groups.
 set(abi_header ${CMAKE_CURRENT_SOURCE_DIR}/../include/deckfn.h)
 set(merged ${CMAKE_CURRENT_BINARY_DIR}/deckfn_rt.o)
 add_custom_command(
   OUTPUT ${merged}
-  COMMAND ${CMAKE_COMMAND} -D LINKER=${CMAKE_LINKER} -D NM=${CMAKE_NM} -D OBJCOPY=${CMAKE_OBJCOPY}
+  COMMAND ${CMAKE_COMMAND} -D LINKER=${DECKFN_GNU_LD} -D NM=${CMAKE_NM} -D OBJCOPY=${CMAKE_OBJCOPY}
           -D HEADER=${abi_header} -D OUTPUT=${merged}
           "-DINPUTS=$<TARGET_OBJECTS:deckfn_loader>;$<TARGET_OBJECTS:deckfn_runtime_core>;$<TARGET_FILE:deckfn_ir>"
           -P ${CMAKE_CURRENT_SOURCE_DIR}/Merge.cmake

@@ -102,6 +102,7 @@ TEST(Spelling, ReadsNumbersAndSuggestsNames) {
   const std::vector<std::string> names = {"amplitude", "phase"};
   EXPECT_EQ(suggestion("Amplitdue", names), "; did you mean 'amplitude'?");
   EXPECT_EQ(suggestion("frequency", names), "");
+  EXPECT_EQ(suggestion("a", std::vector<std::string>{"x"}), "");
 }
 
 }  // namespace

@@ -27,15 +27,9 @@ int run_command(int argc, char** argv) {
            add_check,
            add_eval,
            add_dump,
-#ifdef DECKFN_HAS_emit
            add_emit,
-#endif
-#ifdef DECKFN_HAS_plot
            add_plot,
-#endif
-#ifdef DECKFN_HAS_run
            add_run,
-#endif
        }) {
     add(app);
   }
