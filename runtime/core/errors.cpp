@@ -2,6 +2,7 @@
 
 #include <cstdlib>
 #include <new>
+#include <utility>
 
 #include "runtime/core/diagnostic_list.h"
 
@@ -12,14 +13,21 @@ struct LastFailure {
   std::string text;
   DiagnosticList diagnostics;
   std::size_t point = SIZE_MAX;
-  bool out_of_memory = false;
 };
 
-thread_local LastFailure last_failure;
+// These have no destructors, since a host's exit handlers run after those and may still make a failing call.
+thread_local LastFailure* last_failure = nullptr;
+thread_local bool out_of_memory = false;
+
+void replace_last_failure(LastFailure* failure) noexcept { delete std::exchange(last_failure, failure); }
+
+struct ThreadEnd {
+  ~ThreadEnd() { replace_last_failure(nullptr); }
+};
 
 deckfn_status record_lack_of_memory() noexcept {
-  last_failure = {};
-  last_failure.out_of_memory = true;
+  replace_last_failure(nullptr);
+  out_of_memory = true;
   return DECKFN_ERROR_MEMORY;
 }
 
@@ -44,7 +52,10 @@ deckfn_status status_of(ir::Fault fault) {
 
 deckfn_status record_failure(deckfn_status status, std::vector<ir::Diagnostic> diagnostics,
                              std::size_t point) {
-  last_failure = {ir::render(diagnostics), DiagnosticList(std::move(diagnostics)), point, false};
+  thread_local const ThreadEnd frees_it;
+  replace_last_failure(
+      new LastFailure{ir::render(diagnostics), DiagnosticList(std::move(diagnostics)), point});
+  out_of_memory = false;
   return status;
 }
 
@@ -71,9 +82,12 @@ deckfn_status record_exception() noexcept {
 using deckfn::runtime::last_failure;
 
 const char* deckfn_last_error() {
-  return last_failure.out_of_memory ? "error: there is not enough memory" : last_failure.text.c_str();
+  if (deckfn::runtime::out_of_memory) return "error: there is not enough memory";
+  return last_failure ? last_failure->text.c_str() : "";
 }
-deckfn_diagnostics deckfn_last_diagnostics() { return last_failure.diagnostics.get(); }
-size_t deckfn_last_error_index() { return last_failure.point; }
+deckfn_diagnostics deckfn_last_diagnostics() {
+  return last_failure ? last_failure->diagnostics.get() : deckfn::runtime::DiagnosticList::none();
+}
+size_t deckfn_last_error_index() { return last_failure ? last_failure->point : SIZE_MAX; }
 const char* deckfn_version() { return DECKFN_VERSION_STRING; }
 void deckfn_free(void* memory) { std::free(memory); }

@@ -1,4 +1,5 @@
 #include <omp.h>
+#include <pthread.h>
 
 #include <algorithm>
 
@@ -12,6 +13,12 @@ namespace {
 constexpr std::size_t fewest_points_a_thread = 8192;
 /// Shares start at multiples of this, so that no two threads write to one cache line of an aligned array.
 constexpr std::size_t share_granule = 64;
+
+/// A fork copies no threads, and GNU OpenMP in the child would wait for ever for its parent's.
+bool is_forked = false;
+[[gnu::constructor]] void watch_for_forks() {
+  pthread_atfork(nullptr, nullptr, [] { is_forked = true; });
+}
 
 struct Share {
   Slice slice;
@@ -60,7 +67,8 @@ deckfn_status deckfn_eval_parallel(const deckfn_kernel* kernel, size_t count, co
     const int wanted = std::min(threads == 0 ? omp_get_max_threads() : threads, 4 * omp_get_num_procs());
     const auto useful =
         static_cast<int>(std::min(static_cast<std::size_t>(wanted), count / fewest_points_a_thread));
-    const auto failure = useful > 1 && kernel->thread_safe ? run_shares(batch, useful) : run(batch);
+    const auto failure =
+        useful > 1 && kernel->thread_safe && !is_forked ? run_shares(batch, useful) : run(batch);
     if (failure) outcome = report(batch, *failure);
   });
   return call != DECKFN_OK ? call : outcome;

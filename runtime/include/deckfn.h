@@ -210,8 +210,8 @@ DECKFN_API deckfn_status deckfn_eval(const deckfn_kernel* kernel, size_t count, 
                                      size_t input_count, const deckfn_output* outputs, size_t output_count);
 
 /**
- * The same on up to `threads` OpenMP threads, with the same bits; 0 takes OpenMP's default. A small batch, or
- * a kernel that is not thread-safe, stays on the calling thread.
+ * The same on up to `threads` OpenMP threads, with the same bits; 0 takes OpenMP's default. A small batch, a
+ * kernel that is not thread-safe, and any call in the child of a fork, stay on the calling thread.
  */
 DECKFN_API deckfn_status deckfn_eval_parallel(const deckfn_kernel* kernel, size_t count,
                                               const deckfn_input* inputs, size_t input_count,
