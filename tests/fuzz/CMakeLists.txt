@@ -1,0 +1,17 @@
+# The targets link only the readers, so no input can make them load a library or run Python.
+deckfn_library(deckfn_fuzz_targets FOLDERS targets USES deckfn_frontend deckfn_tests_headers deckfn_tools_headers)
+set(table_sources line_stream point_table table_cells table_header)
+list(TRANSFORM table_sources REPLACE ".+" ${PROJECT_SOURCE_DIR}/tools/cli/\\0.cpp)
+target_sources(deckfn_fuzz_targets PRIVATE ${table_sources})
+
+deckfn_test(fuzz_replay deckfn_fuzz_targets)
+
+option(DECKFN_BUILD_FUZZER "Build the fuzzer, which needs clang" OFF)
+if(DECKFN_BUILD_FUZZER)
+  foreach(reader ir frontend frontend_shared fourc truchas coreform julia fuzz_targets)
+    target_compile_options(deckfn_${reader} PRIVATE -O1 -fsanitize=fuzzer-no-link)
+  endforeach()
+  add_executable(deckfn_fuzzer fuzzer/main.cpp)
+  target_link_libraries(deckfn_fuzzer PRIVATE deckfn_fuzz_targets)
+  target_link_options(deckfn_fuzzer PRIVATE -fsanitize=fuzzer LINKER:--wrap=open)
+endif()
