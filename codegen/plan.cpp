@@ -1,6 +1,8 @@
 #include "codegen/plan.h"
 
 #include <algorithm>
+#include <map>
+#include <utility>
 
 #include "ir/diagnostic.h"
 #include "ir/limits.h"
@@ -124,6 +126,19 @@ void schedule(Plan& plan) {
   plan.varying_slots = assign_slots(plan, plan.varying_stages, kept);
 }
 
+void link_columns(Plan& plan) {
+  for (const Stage& stage : plan.varying_stages) {
+    std::map<std::pair<NodeId, std::size_t>, NodeId> latest;
+    for (const NodeId id : stage) {
+      const ir::Node& node = plan.graph[id];
+      if (node.op != Op::lookup) continue;
+      const auto [entry, is_first] =
+          latest.try_emplace({node.operand[0], plan.graph.table_of(node).size()}, id);
+      if (!is_first) plan.next_column[std::exchange(entry->second, id)] = id;
+    }
+  }
+}
+
 Shape choose_shape(const Plan& plan, Isa isa) {
   Shape shape{2U << static_cast<unsigned>(isa), 1};
   std::size_t held = plan.varying_slots;
@@ -170,6 +185,7 @@ Plan make_plan(const KernelSpec& spec, Isa isa) {
     for (NodeId id = 0; id < plan.graph.size(); ++id) plan.varying[id] = plan.graph[id].op != Op::constant;
     schedule(plan);
   }
+  link_columns(plan);
   plan.shape = choose_shape(plan, isa);
   plan.wide_shape = {plan.shape.width, count_wide_parts(plan, isa)};
   plan.multiplied_divisions = isa == Isa::baseline ? 0 : most_multiplied_divisions;

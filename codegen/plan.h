@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 #include "codegen/kernel_abi.h"
@@ -46,6 +47,8 @@ struct Plan {
   ir::NodeId status = 0;
   std::vector<bool> varying_inputs;
   std::vector<bool> varying;
+  /// For a lookup, the next one at the same index in a table of the same size.
+  std::unordered_map<ir::NodeId, ir::NodeId> next_column;
   /// The loop that takes any layout, any number of points and every rare path has one vector in a pass.
   Shape shape;
   /// With more than one part, a wide loop comes first. It takes only whole passes of arrays that are

@@ -45,6 +45,18 @@ void copy_double(llvm::IRBuilder<>& builder, llvm::Value* from, llvm::Value* to)
   builder.CreateStore(builder.CreateLoad(builder.getInt64Ty(), from), to);
 }
 
+/// The hardware fetches ahead of loads, but hardly of stores. A prefetch past an array's end is harmless.
+void prefetch_ahead(Lanes& lanes, llvm::Value* address) {
+  constexpr std::size_t distance = 64;
+  constexpr std::size_t cache_line = 8;
+  llvm::IRBuilder<>& builder = lanes.builder();
+  for (std::size_t lane = 0; lane < lanes.shape().lanes(); lane += cache_line) {
+    builder.CreateIntrinsic(llvm::Intrinsic::prefetch, {builder.getPtrTy()},
+                            {lanes.element(address, distance + lane), builder.getInt32(0),
+                             builder.getInt32(3), builder.getInt32(1)});
+  }
+}
+
 /// The vector whose lane i is element `position(i)` of `vectors` laid end to end.
 llvm::Value* shuffle(llvm::IRBuilder<>& builder, std::span<llvm::Value* const> vectors, unsigned width,
                      llvm::function_ref<std::size_t(std::size_t)> position) {
@@ -256,6 +268,8 @@ void ArrayGroup::store(Lanes& lanes, std::span<const Reals> values, const Pass& 
     if (way == Way::interleaved) store_interleaved(lanes, values, pass);
     if (way == Way::strided) store_strided(lanes, values, arrays_, pass);
     for (std::size_t i = 0; i < arrays_.size(); ++i) {
+      if (way == Way::whole && lanes.shape().parts > 1)
+        prefetch_ahead(lanes, lanes.element(arrays_[i].data, pass.first));
       if (way == Way::whole) lanes.store(values[i], lanes.element(arrays_[i].data, pass.first));
       if (way == Way::masked) store_masked(values[i], lanes.element(arrays_[i].data, pass.first));
     }

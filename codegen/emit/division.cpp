@@ -3,6 +3,8 @@
 #include <bit>
 #include <cmath>
 
+#include "codegen/emit/x86.h"
+
 namespace deckfn::codegen {
 namespace {
 
@@ -54,13 +56,7 @@ Reals divide(Lanes& lanes, const Reals& x, const Divisor& divisor) {
   if (divisor.reciprocal_tail) {
     const Reals small = x * *divisor.reciprocal_tail;
     quotient = lanes.mad(x, divisor.reciprocal, small);
-    if (lanes.uses(Isa::avx512)) {
-      const Truths abnormal = lanes.truths([&](unsigned k) {
-        return lanes.builder().createIsFPClass(small.parts[k],
-                                               llvm::fcZero | llvm::fcSubnormal | llvm::fcInf);
-      });
-      return lanes.rarely(abnormal, quotient, on_divider);
-    }
+    if (lanes.uses(Isa::avx512)) return lanes.rarely(x86::is_extreme(lanes, small), quotient, on_divider);
   } else {
     const Reals estimate = x * divisor.reciprocal;
     quotient = lanes.mad(lanes.mad(-estimate, divisor.value, x), divisor.reciprocal, estimate);

@@ -80,7 +80,7 @@ class Lanes {
 
   /// From here on no rare path is emitted. A lane that needed one drops out of `trusted` instead.
   void skip_rare_paths() { skips_rare_paths_ = true; }
-  [[nodiscard]] const Truths& trusted() const { return trusted_; }
+  [[nodiscard]] Truths trusted() const { return trusted_ && !suspect_; }
 
   [[nodiscard]] llvm::IRBuilder<>& builder() const { return builder_; }
   [[nodiscard]] llvm::Module& module() const { return *builder_.GetInsertBlock()->getModule(); }
@@ -147,7 +147,9 @@ class Lanes {
   /// The lanes whose results count: inside `rarely`, only the rare ones.
   Truths wanted_ = true;
   bool skips_rare_paths_ = false;
+  /// Apart, so that no mask has to be inverted on its own.
   Truths trusted_ = true;
+  Truths suspect_ = false;
 };
 
 }  // namespace deckfn::codegen

@@ -24,6 +24,8 @@ void NodeEmitter::emit(NodeId id) {
   Forms forms;
   if (node.op == Op::input) {
     forms.real = real(id);
+  } else if (node.op == Op::lookup) {
+    forms.real = look_up(id);
   } else if (ir::info(node.op).kind == ir::OpKind::test) {
     forms.truth = test(node);
   } else if (node.op == Op::count_below || node.op == Op::count_up_to) {
@@ -61,6 +63,21 @@ Parts NodeEmitter::index_into(const ir::Table& table, NodeId id) {
   return lanes_.to_integers(lanes_.to_whole(Op::trunc, clamped));
 }
 
+Reals NodeEmitter::look_up(NodeId id) {
+  if (const auto& with_earlier_column = values_[id].real) return *with_earlier_column;
+  const ir::Table& table = plan_.graph.table_of(plan_.graph[id]);
+  const Parts indices = index_into(table, plan_.graph[id].operand[0]);
+  std::vector<NodeId> row{id};
+  while (row.size() < columns_in_a_row && plan_.next_column.contains(row.back()))
+    row.push_back(plan_.next_column.at(row.back()));
+  if (row.size() == 1 || !reads_rows(lanes_, table.size())) return read_table(lanes_, table, indices);
+  std::vector<const ir::Table*> columns;
+  for (const NodeId lookup : row) columns.push_back(&plan_.graph.table_of(plan_.graph[lookup]));
+  const auto entries = read_rows(lanes_, columns, indices);
+  for (std::size_t i = 1; i < row.size(); ++i) values_[row[i]].real = entries[i];
+  return entries[0];
+}
+
 Truths NodeEmitter::test(const ir::Node& node) {
   if (node.op == Op::logical_not) return !truth(node.operand[0]);
   if (node.op == Op::logical_and || node.op == Op::logical_or) {
@@ -76,9 +93,6 @@ Truths NodeEmitter::test(const ir::Node& node) {
 
 Reals NodeEmitter::compute(const ir::Node& node) {
   if (node.op == Op::result) return call_external(node);
-  if (node.op == Op::lookup)
-    return read_table(lanes_, plan_.graph.table_of(node),
-                      index_into(plan_.graph.table_of(node), node.operand[0]));
   std::array<Reals, 3> operands;
   for (std::size_t i = node.op == Op::select ? 1 : 0; i < node.operands().size(); ++i)
     operands[i] = real(node.operand[i]);

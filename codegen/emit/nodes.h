@@ -44,6 +44,7 @@ class NodeEmitter {
   template <class Make>
   auto hoisted_if_uniform(ir::NodeId id, Make make);
   Parts index_into(const ir::Table& table, ir::NodeId id);
+  Reals look_up(ir::NodeId id);
   Truths test(const ir::Node& node);
   Reals compute(const ir::Node& node);
   Reals call_outlined(ir::Op op, const Reals& a, const Reals& b);

@@ -134,7 +134,11 @@ Split<Reals> Lanes::decompose(const Reals& x) {
 Reals Lanes::rarely(const Truths& rare, const Reals& usual, llvm::function_ref<Reals()> other) {
   if (!rare.lanes) return rare.truth ? other() : usual;
   if (skips_rare_paths_) {
-    trusted_ = trusted_ && !rare;
+    if (llvm::isa<llvm::CallInst>(rare.parts[0])) {
+      suspect_ = suspect_ || rare;
+    } else {
+      trusted_ = trusted_ && !rare;
+    }
     return usual;
   }
   llvm::Value* needed = any(rare);

@@ -190,6 +190,52 @@ Reals read_table(Lanes& lanes, std::span<const double> table, const Parts& indic
   return gather_entries(lanes, table_address(lanes, table), indices);
 }
 
+bool reads_rows(const Lanes& lanes, std::size_t size) {
+  return lanes.shape().width >= columns_in_a_row && size > x86::largest_permuted_table(lanes);
+}
+
+std::array<Reals, columns_in_a_row> read_rows(Lanes& lanes, std::span<const ir::Table* const> columns,
+                                              const Parts& indices) {
+  std::vector<double> rows(columns[0]->size() * columns_in_a_row);
+  for (std::size_t column = 0; column < columns.size(); ++column) {
+    for (std::size_t row = 0; row < columns[column]->size(); ++row)
+      rows[(row * columns_in_a_row) + column] = (*columns[column])[row];
+  }
+  llvm::IRBuilder<>& builder = lanes.builder();
+  llvm::Value* base = table_address(lanes, rows);
+  llvm::Type* row_type = llvm::FixedVectorType::get(builder.getDoubleTy(), columns_in_a_row);
+  const int width = static_cast<int>(lanes.shape().width);
+  // Shuffles each group of four lanes alike; 4 to 7 stand for the lanes of `b`.
+  const auto mix = [&](llvm::Value* a, llvm::Value* b, std::array<int, 4> picks) {
+    llvm::SmallVector<int, 8> mask;
+    for (int group = 0; group < width; group += 4) {
+      for (const int pick : picks) mask.push_back(group + (pick % 4) + (pick / 4 * width));
+    }
+    return builder.CreateShuffleVector(a, b, mask);
+  };
+  std::array<Reals, columns_in_a_row> result;
+  result.fill(Reals(lanes, {}));
+  for (unsigned k = 0; k < lanes.shape().parts; ++k) {
+    llvm::Value* starts = builder.CreateShl(indices[k], 2);
+    const auto row = [&](std::uint64_t lane) {
+      return builder.CreateLoad(row_type, lanes.element(base, builder.CreateExtractElement(starts, lane)));
+    };
+    std::array<llvm::Value*, 4> square{};
+    for (std::size_t lane = 0; lane < square.size(); ++lane) {
+      square[lane] = row(lane);
+      if (width == 8)
+        square[lane] = builder.CreateShuffleVector(square[lane], row(lane + 4), {0, 1, 2, 3, 4, 5, 6, 7});
+    }
+    for (const int odd : {0, 1}) {
+      llvm::Value* upper = mix(square[0], square[1], {odd, 4 + odd, 2 + odd, 6 + odd});
+      llvm::Value* lower = mix(square[2], square[3], {odd, 4 + odd, 2 + odd, 6 + odd});
+      result[odd].parts[k] = mix(upper, lower, {0, 1, 4, 5});
+      result[odd + 2].parts[k] = mix(upper, lower, {2, 3, 6, 7});
+    }
+  }
+  return result;
+}
+
 Parts search_table(Lanes& lanes, std::span<const double> knots, const Reals& x, bool inclusive) {
   return TableSearch(lanes, knots, x, inclusive).run();
 }

@@ -106,6 +106,15 @@ Reals permute(Lanes& lanes, std::span<const double> table, const Parts& indices)
   });
 }
 
+Truths is_extreme(Lanes& lanes, const Reals& x) {
+  constexpr unsigned zeros_infinities_and_subnormals = 0b0011'1110;
+  llvm::IRBuilder<>& builder = lanes.builder();
+  return lanes.truths([&](unsigned k) {
+    return builder.CreateIntrinsic(llvm::Intrinsic::x86_avx512_fpclass_pd_512, {},
+                                   {lanes.part(x, k), builder.getInt32(zeros_infinities_and_subnormals)});
+  });
+}
+
 Reals clamp_magnitude(Lanes& lanes, const Reals& x, double limit) {
   constexpr unsigned smaller_magnitude_with_first_sign = 0b0010;
   return masked(lanes, vrange, {x, limit}, smaller_magnitude_with_first_sign);

@@ -75,12 +75,21 @@ class FlowSkimmer {
 
   /// A quote opens a string only where a value may start, not inside a plain one such as `it's`.
   [[nodiscard]] bool starts_value() const {
-    const std::size_t before = text_.find_last_not_of(" \t\r", at_ - 1);
-    return std::string_view("{[,:\n'").find(text_[before]) != nowhere;
+    std::size_t before = at_ - 1;
+    while (text_[before] != '\n' && ir::is_blank(text_[before])) --before;
+    const char c = text_[before];
+    return c == '\n' || c == ',' || c == ':' || c == '[' || c == '{' || c == '\'';
   }
 
   void skip_string() {
     const char quote = text_[at_];
+    // A mesh is millions of plain strings on one line each, which memchr crosses at the speed of memory.
+    const std::size_t close = text_.find(quote, at_ + 1);
+    if (close != nowhere && text_[close - 1] != '\\' &&
+        text_.substr(at_, close - at_).find('\n') == nowhere) {
+      at_ = close;
+      return;
+    }
     for (++at_; at_ < text_.size() && text_[at_] != quote; ++at_) {
       if (text_[at_] == '\\' && quote == '"' && at_ + 1 < text_.size()) ++at_;
       if (text_[at_] == '\n') pass_line_end();

@@ -146,7 +146,10 @@ TEST_P(Equivalence, TablesOfEverySizeAndSpread) {
       const ir::Value x = function.add_input("x");
       function.add_output(count_up_to(function.graph, knots, x));
       function.add_output(lookup(function.graph, values, count_below(function.graph, knots, x)));
-      function.add_output(lookup(function.graph, values, x));
+      for (std::size_t column = 0; column <= size % 7; ++column) {
+        std::ranges::rotate(values, values.begin() + 1);
+        function.add_output(lookup(function.graph, values, x));
+      }
       Numbers points = special_numbers;
       for (std::size_t i = 0; i < size; i += 1 + (size / 100)) {
         points.insert(points.end(),
