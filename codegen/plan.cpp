@@ -60,7 +60,26 @@ std::size_t size_of(const Plan& plan, const Stage& nodes) {
   return size;
 }
 
-std::vector<Stage> cut_into_stages(const Plan& plan, const Stage& nodes) {
+/// For each node, how many slots it is likely to read or write. LLVM's scheduler takes the square of their
+/// number in a block, so they count towards a stage's size.
+std::vector<std::uint8_t> likely_slot_accesses(const Plan& plan) {
+  constexpr NodeId far = 200;
+  std::vector<std::uint8_t> accesses(plan.graph.size());
+  std::vector<bool> stored(plan.graph.size());
+  for (NodeId id = 0; id < plan.graph.size(); ++id) {
+    for (const NodeId operand : plan.graph[id].operands()) {
+      if (!is_computed(plan.graph[operand]) || stored[operand]) continue;
+      if (id - operand <= far && plan.varying[operand] == plan.varying[id]) continue;
+      stored[operand] = true;
+      ++accesses[id];
+      ++accesses[operand];
+    }
+  }
+  return accesses;
+}
+
+std::vector<Stage> cut_into_stages(const Plan& plan, const Stage& nodes,
+                                   const std::vector<std::uint8_t>& accesses) {
   std::vector<Stage> stages(1);
   std::size_t size = 0;
   for (const NodeId id : nodes) {
@@ -69,7 +88,7 @@ std::vector<Stage> cut_into_stages(const Plan& plan, const Stage& nodes) {
       size = 0;
     }
     stages.back().push_back(id);
-    size += size_of(plan.graph, plan.graph[id], true);
+    size += size_of(plan.graph, plan.graph[id], true) + (access_size * accesses[id]);
   }
   return stages;
 }
@@ -112,8 +131,9 @@ void schedule(Plan& plan) {
   };
   plan.outlines_maths = plan.outlines_maths || total_size() > largest_inlined_kernel;
   plan.staged = plan.outlines_maths && total_size() > 2 * largest_stage;
-  plan.uniform_stages = cut_into_stages(plan, uniform);
-  plan.varying_stages = cut_into_stages(plan, varying);
+  const std::vector<std::uint8_t> accesses = likely_slot_accesses(plan);
+  plan.uniform_stages = cut_into_stages(plan, uniform, accesses);
+  plan.varying_stages = cut_into_stages(plan, varying, accesses);
   plan.slot.assign(plan.graph.size(), Plan::no_slot);
   if (!plan.staged) return;
 

@@ -24,16 +24,15 @@ struct MathsCase {
 
 std::vector<MathsCase> maths_cases() {
   std::vector<MathsCase> cases = {
-      {"sin", Op::sin, mpfr_sin, nullptr, 5e6, 2.5},    {"cos", Op::cos, mpfr_cos, nullptr, 5e6, 2.5},
-      {"tan", Op::tan, mpfr_tan, nullptr, 5e6, 3.5},    {"asin", Op::asin, mpfr_asin, nullptr, 1, 2.5},
-      {"acos", Op::acos, mpfr_acos, nullptr, 1, 2},     {"atan", Op::atan, mpfr_atan, nullptr, 3, 3},
-      {"atan2", Op::atan2, nullptr, mpfr_atan2, 3, 3},  {"sinh", Op::sinh, mpfr_sinh, nullptr, 712, 2.5},
-      {"cosh", Op::cosh, mpfr_cosh, nullptr, 712, 1.5}, {"tanh", Op::tanh, mpfr_tanh, nullptr, 21, 3},
-      {"exp", Op::exp, mpfr_exp, nullptr, 747, 1.5},    {"log", Op::log, mpfr_log, nullptr, 4, 2},
-      {"log2", Op::log2, mpfr_log2, nullptr, 4, 1},     {"log10", Op::log10, mpfr_log10, nullptr, 4, 1},
-      {"pow", Op::pow, nullptr, mpfr_pow, 4, 1.5},      {"cbrt", Op::cbrt, mpfr_cbrt, nullptr, 9, 1.5},
-      {"hypot", Op::hypot, nullptr, mpfr_hypot, 9, 1.5},
-      {"fmod", Op::fmod, nullptr, mpfr_fmod, 100, 0},
+      {"sin", Op::sin, mpfr_sin, nullptr, 5e6, 2.5},     {"cos", Op::cos, mpfr_cos, nullptr, 5e6, 2.5},
+      {"tan", Op::tan, mpfr_tan, nullptr, 5e6, 3.5},     {"asin", Op::asin, mpfr_asin, nullptr, 1, 2.5},
+      {"acos", Op::acos, mpfr_acos, nullptr, 1, 2},      {"atan", Op::atan, mpfr_atan, nullptr, 3, 3},
+      {"atan2", Op::atan2, nullptr, mpfr_atan2, 3, 3},   {"sinh", Op::sinh, mpfr_sinh, nullptr, 712, 2.5},
+      {"cosh", Op::cosh, mpfr_cosh, nullptr, 712, 1.5},  {"tanh", Op::tanh, mpfr_tanh, nullptr, 21, 3},
+      {"exp", Op::exp, mpfr_exp, nullptr, 747, 1.5},     {"log", Op::log, mpfr_log, nullptr, 4, 2},
+      {"log2", Op::log2, mpfr_log2, nullptr, 4, 1},      {"log10", Op::log10, mpfr_log10, nullptr, 4, 1},
+      {"pow", Op::pow, nullptr, mpfr_pow, 4, 1.5},       {"cbrt", Op::cbrt, mpfr_cbrt, nullptr, 9, 1.5},
+      {"hypot", Op::hypot, nullptr, mpfr_hypot, 9, 1.5}, {"fmod", Op::fmod, nullptr, mpfr_fmod, 100, 0},
   };
   for (const double exponent : {3.0, 4.0, 5.0,     6.0,    13.0, 64.0, -2.0, -7.0, -64.0, 0.5, -0.5,
                                 1.5, 1.7, 1.0 / 3, 0.0625, -2.3, 7.9,  -7.9, 0.01, 65.0,  8.5}) {

@@ -148,7 +148,8 @@ TEST(JuliaResult, MustBeOfTheDeclaredKind) {
               IsErrorAt(":2:1", "'f' must return a scalar, but returns a vector of 3"));
   EXPECT_THAT(julia_error("f(p, t) = t"), IsErrorAt(":1:1", "must return a vector, but returns a scalar"));
   EXPECT_THAT(julia_error("f(p, t) = ones(7)"), IsErrorAt(":1:1", "1 to 6 components, but returns 7"));
-  EXPECT_THAT(julia_error("f(x, y, z, t) = [t]"), IsErrorAt("deck.iga:1:100", "'f' takes 4 arguments, not 2"));
+  EXPECT_THAT(julia_error("f(x, y, z, t) = [t]"),
+              IsErrorAt("deck.iga:1:100", "'f' takes 4 arguments, not 2"));
   EXPECT_THAT(julia_error("g(p, t) = [t]"), IsErrorAt("deck.iga:1:100", "'f' is not defined"));
 }
 
