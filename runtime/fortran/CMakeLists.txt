@@ -1,6 +1,7 @@
 if(DECKFN_BUILD_TESTS)
   enable_language(Fortran)
-  add_compile_options("$<$<Fortran_COMPILER_ID:GNU>:-std=f2018;-Wall;-Wextra>")
+  # gfortran 12 takes the array descriptor that it copies itself for `select rank` to be uninitialised.
+  add_compile_options("$<$<Fortran_COMPILER_ID:GNU>:-std=f2018;-Wall;-Wextra;-Wno-maybe-uninitialized>")
 endif()
 
 include(deckfnFortran.cmake)
