@@ -40,7 +40,7 @@ std::size_t size_of(const ir::Graph& graph, const ir::Node& node, bool outlined)
       return node.op == Op::exp || node.op == Op::log || node.op == Op::sin || node.op == Op::cos ? 20 : 32;
     case ir::OpKind::library: return outlined ? call_size : 12;
     case ir::OpKind::table:
-      return (node.op == Op::lookup ? 3 : 16) * (graph.table_of(node).size() <= 32 ? 1 : 6);
+      return std::size_t{node.op == Op::lookup ? 3U : 16U} * (graph.table_of(node).size() <= 32 ? 1 : 6);
     case ir::OpKind::leaf:
     case ir::OpKind::external: return outlined ? access_size : 1;
     default: return node.op == Op::fmod ? 16 : 1;

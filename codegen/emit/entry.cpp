@@ -21,6 +21,9 @@ llvm::Function* declare_entry(llvm::Module& module, const KernelSpec& spec) {
                                             {pointer, size, pointer, pointer});
   entry->setLinkage(llvm::GlobalValue::ExternalLinkage);
   entry->setVisibility(llvm::GlobalValue::HiddenVisibility);
+  // A host built with clang's -fsanitize=function reads the bytes before a function that it calls by pointer.
+  if (spec.entry == Entry::point)
+    entry->setPrefixData(llvm::Constant::getNullValue(llvm::ArrayType::get(size, 2)));
   return entry;
 }
 
