@@ -20,8 +20,9 @@ add_compile_options("$<$<COMPILE_LANGUAGE:C,CXX>:-Wall;-Wextra;-ffp-contract=off
 # gcc takes the sources of a unity build for headers, and warns of their private types.
 add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-subobject-linkage>)
 # In `T x = ...; try { x = f(); } catch ...`, g++ 12.2 drops the first store, and x is garbage if f throws.
+# This turns that pass off, as -fno-tree-dse would, but in a form that clang-tidy accepts.
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-  add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-fno-tree-dse>)
+  add_compile_options($<$<COMPILE_LANGUAGE:CXX>:--param=dse-max-alias-queries-per-store=0>)
 endif()
 if(DECKFN_WERROR)
   add_compile_options(-Werror)

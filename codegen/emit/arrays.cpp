@@ -129,6 +129,13 @@ ArrayGroup::ArrayGroup(Lanes& lanes, std::vector<Array> arrays, std::vector<bool
           builder_.CreateAnd(builder_.CreateICmpEQ(arrays_[i].stride, builder_.getInt64(1)), contiguous_);
   }
   if (arrays_.size() < 2 || arrays_.size() > 4 || lanes.isa() == Isa::baseline) return;
+  // Contiguous arrays skip this test, which would be a tenth of a small call.
+  llvm::BasicBlock* before = builder_.GetInsertBlock();
+  llvm::BasicBlock* test = lanes.new_block("layout");
+  llvm::BasicBlock* after = lanes.new_block("layout.known");
+  builder_.CreateCondBr(contiguous_, after, test,
+                        llvm::MDBuilder(builder_.getContext()).createBranchWeights(4, 1));
+  builder_.SetInsertPoint(test);
   // Unused arrays count too: the whole block is read, so all of it must be the caller's.
   interleaved_ = builder_.getTrue();
   for (std::size_t i = 0; i < arrays_.size(); ++i) {
@@ -138,6 +145,12 @@ ArrayGroup::ArrayGroup(Lanes& lanes, std::vector<Array> arrays, std::vector<bool
       interleaved_ = builder_.CreateAnd(
           builder_.CreateICmpEQ(arrays_[i].data, lanes.element(arrays_[0].data, i)), interleaved_);
   }
+  builder_.CreateBr(after);
+  builder_.SetInsertPoint(after);
+  llvm::PHINode* known = builder_.CreatePHI(builder_.getInt1Ty(), 2);
+  known->addIncoming(builder_.getFalse(), before);
+  known->addIncoming(interleaved_, test);
+  interleaved_ = known;
 }
 
 llvm::Value* ArrayGroup::is_dense() const {

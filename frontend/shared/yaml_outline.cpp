@@ -103,8 +103,11 @@ class FlowSkimmer {
       return table;
     }();
     for (std::size_t depth = 0; at_ < text_.size(); ++at_) {
-      const char c = text_[at_];
-      if (!matters[static_cast<unsigned char>(c)]) continue;
+      const auto* next = std::find_if(text_.begin() + at_, text_.end(),
+                                      [](char c) { return matters[static_cast<unsigned char>(c)]; });
+      if (next == text_.end()) break;
+      at_ = static_cast<std::size_t>(next - text_.begin());
+      const char c = *next;
       if (c == '{' || c == '[') {
         ++depth;
       } else if (c == '}' || c == ']' || c == ',') {

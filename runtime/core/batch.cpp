@@ -15,23 +15,21 @@ auto* address_of(const Array& array, std::size_t point) {
 }
 
 /// The quick form of `validate`, for a batch with points.
-bool is_valid(const Batch& batch) {
-  if (!batch.kernel || batch.input_count != batch.kernel->inputs.size() ||
-      batch.output_count != batch.kernel->output_count)
+[[gnu::always_inline]] inline bool is_valid(Batch batch) {
+  if (!batch.kernel || !batch.inputs || !batch.outputs || static_cast<std::ptrdiff_t>(batch.count) <= 0)
     return false;
-  if ((!batch.inputs && batch.input_count > 0) || !batch.outputs ||
-      static_cast<std::ptrdiff_t>(batch.count) <= 0)
+  if (batch.input_count != batch.kernel->inputs.size() || batch.output_count != batch.kernel->output_count)
     return false;
-  for (std::size_t i = 0; i < batch.input_count; ++i) {
-    if (!batch.inputs[i].data) return false;
-  }
-  for (std::size_t i = 0; i < batch.output_count; ++i) {
-    if (!batch.outputs[i].data || batch.outputs[i].stride == 0) return false;
-  }
-  return true;
+  // A kernel has at least one output.
+  const deckfn_output* output = batch.outputs + batch.output_count;
+  do {
+    if (!(--output)->data || output->stride == 0) return false;
+  } while (output != batch.outputs);
+  return std::all_of(batch.inputs, batch.inputs + batch.input_count,
+                     [](const deckfn_input& input) { return input.data != nullptr; });
 }
 
-codegen::BatchOutcome call_kernel(const Batch& batch) {
+codegen::BatchOutcome call_kernel(Batch batch) {
   const auto& code = batch.kernel->batch;
   return code.function(code.context, batch.count, batch.inputs, batch.outputs);
 }
@@ -75,7 +73,7 @@ void set_place(ir::Diagnostic& diagnostic, std::string_view place) {
   diagnostic.file = place;
 }
 
-[[gnu::noinline]] deckfn_status evaluate_with_care(const Batch& batch,
+[[gnu::noinline]] deckfn_status evaluate_with_care(Batch batch,
                                                    std::optional<PointFailure> failure) noexcept {
   const DefaultModes modes;
   try {
@@ -155,12 +153,12 @@ deckfn_status report(const Batch& batch, const PointFailure& failure) {
 deckfn_status deckfn_eval(const deckfn_kernel* kernel, size_t count, const deckfn_input* inputs,
                           size_t input_count, const deckfn_output* outputs, size_t output_count) {
   using namespace deckfn::runtime;
-  const Batch batch{kernel, count, inputs, input_count, outputs, output_count};
+  const auto batch = [=] { return Batch{kernel, count, inputs, input_count, outputs, output_count}; };
   // One element's few points a call is a common use, so the usual case has a short way of its own.
-  if (!is_valid(batch) || kernel->require_finite || !are_default(read_modes())) [[unlikely]]
-    return evaluate_with_care(batch, {});
-  const deckfn::codegen::BatchOutcome outcome = call_kernel(batch);
+  if (!is_valid(batch()) || kernel->require_finite || !are_default(read_modes())) [[unlikely]]
+    return evaluate_with_care(batch(), {});
+  const deckfn::codegen::BatchOutcome outcome = call_kernel(batch());
   if (outcome.failed_check == 0) [[likely]]
     return DECKFN_OK;
-  return evaluate_with_care(batch, PointFailure{outcome.point, outcome.failed_check - 1U});
+  return evaluate_with_care(batch(), PointFailure{outcome.point, outcome.failed_check - 1U});
 }
