@@ -23,7 +23,8 @@ auto* address_of(const Array& array, std::size_t point) {
   // A kernel has at least one output.
   const deckfn_output* output = batch.outputs + batch.output_count;
   do {
-    if (!(--output)->data || output->stride == 0) return false;
+    --output;
+    if (!output->data || output->stride == 0) return false;
   } while (output != batch.outputs);
   return std::all_of(batch.inputs, batch.inputs + batch.input_count,
                      [](const deckfn_input& input) { return input.data != nullptr; });

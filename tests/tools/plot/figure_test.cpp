@@ -47,7 +47,7 @@ TEST(PlotScale, WidensARangeWithNoLength) {
 }
 
 TEST(PlotCurve, BreaksAtValuesThatAreNotFinite) {
-  const Curve curve = curve_of({NAN, 1, 2, INFINITY, 3, -INFINITY, NAN, 4, 5, 6});
+  const Curve curve = curve_of({std::nan(""), 1, 2, HUGE_VAL, 3, -HUGE_VAL, std::nan(""), 4, 5, 6});
   std::vector<std::size_t> sizes;
   for (const auto& piece : curve.pieces()) sizes.push_back(piece.size());
   EXPECT_THAT(sizes, ElementsAre(2, 1, 3));
