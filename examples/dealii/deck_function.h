@@ -15,7 +15,9 @@ class DeckFunction : public dealii::Function<dim> {
   using Gradient = dealii::Tensor<1, dim>;
   static_assert(sizeof(Point) == dim * sizeof(double) && sizeof(Gradient) == dim * sizeof(double));
 
-  DeckFunction(const deckfn::Deck& deck, const std::string& name, unsigned int components = 1)
+  /// Gradients take longer to compile than values, so leave them out where they are not needed.
+  DeckFunction(const deckfn::Deck& deck, const std::string& name, unsigned int components = 1,
+               bool with_gradients = true)
       : dealii::Function<dim>(components) {
     // The first dim coordinates come from the points, and the others are 0.
     const std::string inputs = dim == 1 ? "x[], y, z, t" : dim == 2 ? "x[], y[], z, t" : "x[], y[], z[], t";
@@ -25,7 +27,7 @@ class DeckFunction : public dealii::Function<dim> {
       if (dim > 1) slopes += ", d(y)" + part;
       if (dim > 2) slopes += ", d(z)" + part;
       values_.push_back(deck.compile(name, inputs, "f" + part));
-      gradients_.push_back(deck.compile(name, inputs, slopes));
+      if (with_gradients) gradients_.push_back(deck.compile(name, inputs, slopes));
     }
   }
 

@@ -174,7 +174,8 @@ void show_times(const char* path, const Function<3>& solution, const Function<3>
                                       FunctionParser<3>(source_text, constants, "x,y,z"));
     } else {
       const auto deck = deckfn::Deck::open(path);
-      results[k] = solve_from_scratch(DeckFunction<3>(deck, "FUNCT1"), DeckFunction<3>(deck, "FUNCT2"));
+      results[k] = solve_from_scratch(DeckFunction<3>(deck, "FUNCT1", 1, false),
+                                      DeckFunction<3>(deck, "FUNCT2", 1, false));
     }
   });
   results[0] -= results[1];
