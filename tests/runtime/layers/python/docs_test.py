@@ -8,10 +8,8 @@ import textwrap
 import unittest
 from pathlib import Path
 
-PAGES = [
-    *Path().glob("README.md"),
-    *(Path(f"docs/{name}.md") for name in "c cpp fortran python install dealii".split()),
-]
+# The format's page declares the layout of a file, which no example repeats.
+PAGES = [Path("README.md"), *(page for page in Path("docs").glob("*.md") if page.stem != "emitted-format")]
 SOURCES = {
     "c": ["*.c"],
     "cpp": ["*.cpp", "*.h"],
@@ -48,6 +46,11 @@ class Docs(unittest.TestCase):
             with self.subTest(example=name):
                 printed = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
                 self.assertIn(("text", printed), blocks(Path(f"docs/{name}.md")))
+
+    def test_the_decorated_callback_runs_as_a_kernel(self):
+        command = [sys.executable, "examples/opendihu/decorated.py"]
+        printed = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
+        self.assertEqual(printed, "[0.0, 0.5, 1.0, 0.5, 0.0] None\n")
 
 
 if __name__ == "__main__":
