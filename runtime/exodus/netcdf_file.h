@@ -9,16 +9,13 @@
 #include <string>
 #include <vector>
 
+#include "ir/descriptor.h"
+#include "runtime/exodus/netcdf/calls.h"
+
 namespace deckfn::exodus {
 
 /// Differs between two files, and between two states of one.
 using FileIdentity = std::array<std::int64_t, 5>;
-
-struct Variable {
-  int id = 0;
-  std::string name;
-  std::vector<std::size_t> shape;
-};
 
 /// Part of a variable: `leading` fixes its first indices, and the next one runs over `count` rows from
 /// `first`.
@@ -33,12 +30,11 @@ struct Rows {
 class NetcdfFile {
  public:
   explicit NetcdfFile(const char* path);
-  ~NetcdfFile();
 
   [[nodiscard]] const FileIdentity& identity() const { return identity_; }
   /// 0 if there is no such dimension.
-  [[nodiscard]] std::size_t dimension(const char* name) const;
-  [[nodiscard]] std::optional<Variable> find(const std::string& name) const;
+  [[nodiscard]] std::size_t dimension(const char* name) const { return calls_->dimension(name); }
+  [[nodiscard]] std::optional<Variable> find(const std::string& name) const { return calls_->find(name); }
   /// Empty if there is no such attribute.
   [[nodiscard]] std::string attribute(const Variable& variable, const char* name) const;
   /// The rows of a table of characters, or none if there is no such variable.
@@ -50,9 +46,8 @@ class NetcdfFile {
   void read_integers(const Rows& rows, const std::function<void(std::span<const long long>)>& take) const;
 
  private:
-  struct Handles;
-
-  std::unique_ptr<Handles> handles_;
+  ir::Descriptor file_;
+  std::unique_ptr<NetcdfCalls> calls_;
   FileIdentity identity_{};
 };
 

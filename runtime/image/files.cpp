@@ -22,11 +22,11 @@ namespace deckfn::runtime::image {
 namespace {
 
 /// Reads on until `bytes` has `size` bytes, or the file ends.
-void read_up_to(const OpenFile& file, const std::string& path, std::string& bytes, std::size_t size) {
+void read_up_to(const ir::Descriptor& file, const std::string& path, std::string& bytes, std::size_t size) {
   std::size_t have = bytes.size();
   bytes.resize(std::max(size, have));
   while (have < size) {
-    const ssize_t count = read(file.descriptor, bytes.data() + have, size - have);
+    const ssize_t count = read(file.number(), bytes.data() + have, size - have);
     if (count == 0) break;
     if (count < 0 && errno != EINTR) cannot("read", path);
     if (count > 0) have += static_cast<std::size_t>(count);
@@ -43,12 +43,12 @@ std::string unused_name_beside(const std::string& path) {
 
 void write_and_rename(const std::string& path, std::string_view bytes, FileUse use) {
   const std::string draft = unused_name_beside(path);
-  const OpenFile file(
+  const ir::Descriptor file(
       open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, use == FileUse::library ? 0777 : 0666));
-  if (file.descriptor < 0) cannot("write", path);
+  if (!file.is_open()) cannot("write", path);
   // A cache entry that a power cut tears is only a miss, so it need not wait for the disk.
   if (write_all(file, bytes) &&
-      (use == FileUse::cache_entry || fsync(file.descriptor) == 0 || errno == EINVAL) &&
+      (use == FileUse::cache_entry || fsync(file.number()) == 0 || errno == EINVAL) &&
       rename(draft.c_str(), path.c_str()) == 0)
     return;
   const int reason = errno;
@@ -59,10 +59,6 @@ void write_and_rename(const std::string& path, std::string_view bytes, FileUse u
 
 }  // namespace
 
-OpenFile::~OpenFile() {
-  if (descriptor >= 0) close(descriptor);
-}
-
 void cannot(std::string_view verb, const std::string& path) {
   const std::string reason = std::generic_category().message(errno);
   ir::fail(ir::Fault::file, "cannot {} '{}': {}", verb, ir::printable(path), reason);
@@ -72,9 +68,9 @@ std::optional<std::string> read_if_starts_with(const std::string& path, std::str
   struct stat status{};
   errno = 0;
   if (stat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode)) return std::nullopt;
-  const OpenFile file(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
+  const ir::Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
   // The size is taken again, since a writer may have renamed another file to this path meanwhile.
-  if (file.descriptor < 0 || fstat(file.descriptor, &status) != 0) return std::nullopt;
+  if (!file.is_open() || fstat(file.number(), &status) != 0) return std::nullopt;
   std::string bytes;
   read_up_to(file, path, bytes, start.size());
   if (bytes != start) return std::nullopt;
@@ -85,14 +81,14 @@ std::optional<std::string> read_if_starts_with(const std::string& path, std::str
   return bytes;
 }
 
-bool write_all(const OpenFile& file, std::string_view bytes) {
+bool write_all(const ir::Descriptor& file, std::string_view bytes) {
   // Writing past this limit would raise SIGXFSZ, which ends the host.
   if (rlimit limit{}; getrlimit(RLIMIT_FSIZE, &limit) == 0 && bytes.size() > limit.rlim_cur) {
     errno = EFBIG;
     return false;
   }
   while (!bytes.empty()) {
-    const ssize_t count = write(file.descriptor, bytes.data(), bytes.size());
+    const ssize_t count = write(file.number(), bytes.data(), bytes.size());
     if (count < 0 && errno != EINTR) return false;
     if (count > 0) bytes.remove_prefix(static_cast<std::size_t>(count));
   }
@@ -100,8 +96,8 @@ bool write_all(const OpenFile& file, std::string_view bytes) {
 }
 
 void create_file(const std::string& path, std::string_view bytes) {
-  const OpenFile file(open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600));
-  if (file.descriptor < 0 || !write_all(file, bytes)) cannot("write", path);
+  const ir::Descriptor file(open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600));
+  if (!file.is_open() || !write_all(file, bytes)) cannot("write", path);
 }
 
 void replace_file(const std::string& path, std::string_view bytes, FileUse use) {
@@ -114,8 +110,8 @@ void replace_file(const std::string& path, std::string_view bytes, FileUse use) 
     write_and_rename(target ? target.get() : path, bytes, use);
   } else {
     // A rename would put a plain file in the place of a pipe, or of /dev/null.
-    const OpenFile file(open(path.c_str(), O_WRONLY | O_CLOEXEC));
-    if (file.descriptor < 0 || !write_all(file, bytes)) cannot("write", path);
+    const ir::Descriptor file(open(path.c_str(), O_WRONLY | O_CLOEXEC));
+    if (!file.is_open() || !write_all(file, bytes)) cannot("write", path);
   }
 }
 

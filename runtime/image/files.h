@@ -5,18 +5,10 @@
 #include <string>
 #include <string_view>
 
+#include "ir/descriptor.h"
+
 /// Binary files. A failure is an ir::Error that names the file.
 namespace deckfn::runtime::image {
-
-/// Owns a file descriptor, which is negative if opening failed.
-struct OpenFile {
-  explicit OpenFile(int opened) : descriptor(opened) {}
-  OpenFile(const OpenFile&) = delete;
-  OpenFile& operator=(const OpenFile&) = delete;
-  ~OpenFile();
-
-  const int descriptor;
-};
 
 /// Reports errno as "cannot `verb` 'path': reason".
 [[noreturn]] void cannot(std::string_view verb, const std::string& path);
@@ -26,7 +18,7 @@ struct OpenFile {
 [[nodiscard]] std::optional<std::string> read_if_starts_with(const std::string& path, std::string_view start);
 
 /// False, with errno set, unless all was written.
-[[nodiscard]] bool write_all(const OpenFile& file, std::string_view bytes);
+[[nodiscard]] bool write_all(const ir::Descriptor& file, std::string_view bytes);
 
 /// Makes a file that must not exist yet.
 void create_file(const std::string& path, std::string_view bytes);

@@ -16,18 +16,18 @@ namespace {
 
 /// dlopen answers a path that it has seen with the library that it loaded then, and descriptors are reused.
 /// So the path spells out the checksum, in steps that lead nowhere: equal paths then mean equal bytes.
-std::string unique_path_to(const OpenFile& file, std::string_view checksum) {
+std::string unique_path_to(const ir::Descriptor& file, std::string_view checksum) {
   // A debugger would take /proc/self for its own.
   std::array<char, 32> process{};
   if (readlink("/proc/self", process.data(), process.size() - 1) <= 0) return {};
   std::string path = fmt::format("/proc/{}/fd/", process.data());
   for (std::size_t bit = 0; bit < 64; ++bit) path += ((checksum[bit / 8] >> (bit % 8)) & 1) != 0 ? "./" : "/";
-  return path + std::to_string(file.descriptor);
+  return path + std::to_string(file.number());
 }
 
 void* open_from_memory(std::string_view library) {
-  const OpenFile file(memfd_create("deckfn", MFD_CLOEXEC));
-  if (file.descriptor < 0 || !write_all(file, library)) return nullptr;
+  const ir::Descriptor file(memfd_create("deckfn", MFD_CLOEXEC));
+  if (!file.is_open() || !write_all(file, library)) return nullptr;
   const std::string path = unique_path_to(file, checksum_of(library));
   return path.empty() ? nullptr : dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
 }

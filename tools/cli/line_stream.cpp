@@ -32,11 +32,9 @@ std::size_t line_end_length(std::string_view text) {
 
 LineStream::LineStream(const std::string& path)
     : path_(path == "-" ? "<stdin>" : path),
-      descriptor_(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
-  if (descriptor_ < 0) cannot_read_stream(path_);
+      file_(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
+  if (!file_.is_open()) cannot_read_stream(path_);
 }
-
-LineStream::~LineStream() { close(descriptor_); }
 
 bool LineStream::fill() {
   if (ended_) return false;
@@ -44,7 +42,7 @@ bool LineStream::fill() {
   const std::size_t kept = bytes_.size();
   bytes_.resize(kept + block);
   ssize_t count = 0;
-  while ((count = read(descriptor_, bytes_.data() + kept, block)) < 0) {
+  while ((count = read(file_.number(), bytes_.data() + kept, block)) < 0) {
     if (errno != EINTR) cannot_read_stream(path_);
   }
   bytes_.resize(kept + static_cast<std::size_t>(count));

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "frontend/shared/encoding.h"
+#include "ir/descriptor.h"
 #include "ir/source.h"
 
 namespace deckfn::cli {
@@ -20,9 +21,6 @@ class LineStream {
  public:
   /// The path `-` is stdin.
   explicit LineStream(const std::string& path);
-  LineStream(const LineStream&) = delete;
-  LineStream& operator=(const LineStream&) = delete;
-  ~LineStream();
 
   /// Returns false at the end.
   bool next(TextLine& line);
@@ -39,7 +37,7 @@ class LineStream {
   void decode();
 
   std::string path_;
-  int descriptor_;
+  ir::Descriptor file_;
   bool ended_ = false;
   std::optional<frontend::Encoding> encoding_;
   /// Bytes that are not yet whole characters.

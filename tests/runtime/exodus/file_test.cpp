@@ -135,6 +135,28 @@ TEST_F(ExodusFile, RefusesAFileThatIsCutAnywhere) {
   }
 }
 
+TEST_F(ExodusFile, OutlivesAReaderThatCrashesOrIsMissing) {
+  Model model = assembly();
+  model.format = NC_NETCDF4;
+  model.write(path);
+  scratch.write("a.ir", field_text(path, "Left"));
+  const auto check_with = [&](const std::string& reader) {
+    scratch.write("modules/netcdf-reader", "#!/bin/sh\n" + reader);
+    const CommandResult result =
+        scratch.run("cp '" DECKFN_BINARY_DIR
+                    "/lib/deckfn/exodus.so' modules && chmod +x modules/netcdf-reader && "
+                    "DECKFN_MODULE_PATH=modules deckfn check a.ir");
+    EXPECT_EQ(result.exit_code, 1);
+    return result.err;
+  };
+  EXPECT_THAT(check_with(R"(printf '\1\0\0\0\0'; kill -KILL $$)"),
+              HasSubstr("a.exo': it is damaged: HDF5 crashed"));
+  EXPECT_THAT(check_with(R"(printf '\1\0\0\0\1\377\377\377\377\377\377\377\377')"),
+              HasSubstr("it is damaged"));
+  EXPECT_THAT(check_with(R"(printf '\2\0\0\0')"), HasSubstr("from another release"));
+  EXPECT_THAT(check_with("exit 127"), HasSubstr("netcdf-reader', which does not start"));
+}
+
 TEST_F(ExodusFile, RefusesAHeaderThatClaimsTooMuch) {
   const std::string whole = read_file(path);
   // The number of steps, the number of dimensions, and the length of the first name.
