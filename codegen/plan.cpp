@@ -65,6 +65,7 @@ std::size_t size_of(const Plan& plan, const Stage& nodes) {
 std::vector<std::uint8_t> likely_slot_accesses(const Plan& plan) {
   constexpr NodeId far = 200;
   std::vector<std::uint8_t> accesses(plan.graph.size());
+  if (!plan.staged) return accesses;
   std::vector<bool> stored(plan.graph.size());
   for (NodeId id = 0; id < plan.graph.size(); ++id) {
     for (const NodeId operand : plan.graph[id].operands()) {

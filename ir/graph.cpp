@@ -64,6 +64,8 @@ TableId Graph::add_table(const std::shared_ptr<const Table>& values) {
 std::size_t Graph::add_external(const External& external) {
   const auto index = static_cast<std::size_t>(std::find(externals_.begin(), externals_.end(), external) -
                                               externals_.begin());
+  if (index == limits::externals)
+    fail(Fault::deck, "the function calls more than the limit of {} externals", limits::externals);
   if (index == externals_.size()) externals_.push_back(external);
   return index;
 }
@@ -90,23 +92,34 @@ Call Graph::call_at(NodeId last) const {
 }
 
 NodeId Graph::intern(const Node& node) {
-  if (nodes_.size() * 2 >= index_.size()) grow_index();
-  const std::size_t mask = index_.size() - 1;
-  std::size_t slot = hash_of(node) & mask;
-  for (; index_[slot] != 0; slot = (slot + 1) & mask) {
-    if (nodes_[index_[slot] - 1] == node) return index_[slot] - 1;
+  NodeId* slot = &first_user_[std::ranges::max(node.operand)];
+  const bool is_indexed = *slot != 0 && nodes_[*slot - 1] != node;
+  if (is_indexed) {
+    if (indexed_ * 2 >= index_.size()) grow_index();
+    slot = &slot_for(node);
   }
+  if (*slot != 0) return *slot - 1;
   if (nodes_.size() >= limits::nodes)
     fail(Fault::deck, "the function needs more than the limit of {} operations", limits::nodes);
   nodes_.push_back(node);
-  index_[slot] = size();
+  *slot = size();
+  indexed_ += is_indexed ? 1 : 0;
+  first_user_.push_back(0);
   return size() - 1;
+}
+
+NodeId& Graph::slot_for(const Node& node) {
+  const std::size_t mask = index_.size() - 1;
+  std::size_t slot = hash_of(node) & mask;
+  while (index_[slot] != 0 && nodes_[index_[slot] - 1] != node) slot = (slot + 1) & mask;
+  return index_[slot];
 }
 
 void Graph::grow_index() {
   index_.assign(std::max<std::size_t>(64, index_.size() * 2), 0);
   const std::size_t mask = index_.size() - 1;
   for (NodeId id = 0; id < size(); ++id) {
+    if (first_user_[std::ranges::max(nodes_[id].operand)] == id + 1) continue;
     std::size_t slot = hash_of(nodes_[id]) & mask;
     while (index_[slot] != 0) slot = (slot + 1) & mask;
     index_[slot] = id + 1;

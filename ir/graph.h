@@ -63,11 +63,16 @@ class Graph {
 
  private:
   NodeId intern(const Node& node);
+  /// The slot of `index_` that holds `node`, or else the free one for it.
+  NodeId& slot_for(const Node& node);
   void grow_index();
 
   std::vector<Node> nodes_;
-  /// Open addressing; a slot holds a node's id plus one.
+  /// A slot holds a node's id plus one. Most nodes are the first user of their latest operand, and have that
+  /// operand's slot, which is still in the cache. The others are in an index with open addressing.
+  std::vector<NodeId> first_user_ = {0};
   std::vector<NodeId> index_;
+  std::size_t indexed_ = 0;
   std::vector<std::shared_ptr<const Table>> tables_;
   std::unordered_multimap<std::size_t, TableId> tables_by_hash_;
   std::unordered_map<const Table*, TableId> tables_by_address_;

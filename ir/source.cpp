@@ -10,43 +10,29 @@ namespace deckfn::ir {
 
 namespace {
 
-constexpr std::size_t counted_block = 4096;
+constexpr std::size_t milestone_bytes = 1024;
 
 }  // namespace
 
 Source::Source(std::string path, std::string text, std::size_t first_line, std::size_t first_column)
-    : path_(std::move(path)),
-      text_(std::move(text)),
-      first_line_(first_line),
-      first_column_(first_column),
-      line_starts_{0},
-      characters_before_{0} {
-  for (std::size_t at = 0; at + counted_block <= text_.size(); at += counted_block) {
-    characters_before_.push_back(characters_before_.back() +
-                                 character_count(this->text().substr(at, counted_block)));
+    : path_(std::move(path)), text_(std::move(text)), milestones_{{first_line, first_column, 0}} {
+  for (std::size_t end = milestone_bytes; end <= text_.size(); end += milestone_bytes)
+    milestones_.push_back(advanced(milestones_.back(), end - milestone_bytes, end));
+}
+
+Source::Position Source::advanced(Position known, std::size_t begin, std::size_t end) const {
+  const std::string_view between = text().substr(begin, end - begin);
+  if (const std::size_t line_ends = count_bytes(between, [](char c) { return c == '\n'; })) {
+    begin += between.rfind('\n') + 1;
+    known = {known.line + line_ends, 1, begin};
   }
-  for (std::size_t end = text_.find('\n'); end != std::string::npos; end = text_.find('\n', end + 1)) {
-    line_starts_.push_back(end + 1);
-  }
+  known.column += character_count(text().substr(begin, end - begin));
+  return known;
 }
 
-std::size_t Source::line_number(std::size_t offset) const {
-  const auto next = std::upper_bound(line_starts_.begin(), line_starts_.end(), offset);
-  return first_line_ + static_cast<std::size_t>(next - line_starts_.begin()) - 1;
-}
-
-std::size_t Source::line_start(std::size_t offset) const {
-  return line_starts_[line_number(offset) - first_line_];
-}
-
-std::size_t Source::column_number(std::size_t offset) const {
-  const auto characters_up_to = [&](std::size_t end) {
-    return characters_before_[end / counted_block] +
-           character_count(text().substr(end - (end % counted_block), end % counted_block));
-  };
-  const std::size_t start = line_start(offset);
-  return characters_up_to(std::min(offset, text_.size())) - characters_up_to(start) +
-         (start == 0 ? first_column_ : 1);
+Source::Position Source::position(std::size_t offset) const {
+  offset = std::min(offset, text_.size());
+  return advanced(milestones_[offset / milestone_bytes], offset - (offset % milestone_bytes), offset);
 }
 
 std::string_view Span::text() const {
@@ -54,9 +40,9 @@ std::string_view Span::text() const {
   return source->text().substr(std::min(offset, source->text().size()), length);
 }
 
-std::size_t Span::line() const { return source ? source->line_number(offset) : 0; }
+std::size_t Span::line() const { return source ? source->position(offset).line : 0; }
 
-std::size_t Span::column() const { return source ? source->column_number(offset) : 0; }
+std::size_t Span::column() const { return source ? source->position(offset).column : 0; }
 
 std::string Span::place() const {
   return source ? fmt::format("{}:{}:{}", source->path(), line(), column()) : "";
@@ -67,7 +53,7 @@ std::string Span::excerpt() const {
   constexpr std::size_t reach = 70;
   const std::string_view all = source->text();
   const std::size_t at = std::min(offset, all.size());
-  const std::size_t start = source->line_start(at);
+  const std::size_t start = source->position(at).line_start;
   std::size_t from = at - std::min(at - start, reach);
   while (from < at && continues_character(all[from])) ++from;
   std::size_t to = at;

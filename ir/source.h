@@ -15,20 +15,23 @@ class Source {
 
   [[nodiscard]] const std::string& path() const { return path_; }
   [[nodiscard]] std::string_view text() const { return text_; }
-  /// The number in the file, from 1, of the line that holds `offset`.
-  [[nodiscard]] std::size_t line_number(std::size_t offset) const;
-  [[nodiscard]] std::size_t line_start(std::size_t offset) const;
-  /// Counts characters from 1.
-  [[nodiscard]] std::size_t column_number(std::size_t offset) const;
+
+  /// Lines and columns are those of the file. They count from 1, and columns count characters.
+  struct Position {
+    std::size_t line = 0;
+    std::size_t column = 0;
+    std::size_t line_start = 0;
+  };
+  [[nodiscard]] Position position(std::size_t offset) const;
 
  private:
+  /// The position at `end`, given that at `begin`.
+  [[nodiscard]] Position advanced(Position known, std::size_t begin, std::size_t end) const;
+
   std::string path_;
   std::string text_;
-  std::size_t first_line_;
-  std::size_t first_column_;
-  std::vector<std::size_t> line_starts_;
-  /// The characters before each block of bytes, so that a column on a huge line is quick to find.
-  std::vector<std::size_t> characters_before_;
+  /// At the start of each block of bytes, so that neither many lines nor a huge one cost much.
+  std::vector<Position> milestones_;
 };
 
 using SourcePtr = std::shared_ptr<const Source>;

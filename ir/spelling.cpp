@@ -48,7 +48,7 @@ bool overflows(std::string_view text) {
 }  // namespace
 
 std::size_t character_count(std::string_view utf8) {
-  return utf8.size() - static_cast<std::size_t>(std::count_if(utf8.begin(), utf8.end(), continues_character));
+  return count_bytes(utf8, [](char c) { return !continues_character(c); });
 }
 
 std::string_view trim(std::string_view text) {
@@ -95,9 +95,10 @@ std::string suggestion(std::string_view word, std::span<const std::string> candi
   const std::string* nearest = nullptr;
   std::size_t least = std::max<std::size_t>(2, (word.size() / 2) + 1);
   for (const std::string& candidate : candidates) {
-    if (candidate == word || candidate.size() > word.size() + least) continue;
+    const auto [shorter, longer] = std::minmax({word.size(), candidate.size()});
+    if (candidate == word || longer - shorter >= least) continue;
     const std::size_t distance = edit_distance(wanted, lower_case(candidate));
-    if (distance < least && distance < std::max(word.size(), candidate.size())) {
+    if (distance < least && distance < longer) {
       least = distance;
       nearest = &candidate;
     }

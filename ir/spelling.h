@@ -17,6 +17,20 @@ namespace deckfn::ir {
   return (static_cast<unsigned char>(c) & 0xC0) == 0x80;
 }
 
+/// As std::count_if, in pieces of a fixed size that the compiler vectorises.
+template <class Test>
+[[nodiscard]] std::size_t count_bytes(std::string_view text, Test test) {
+  constexpr std::size_t piece = 128;
+  std::size_t count = 0;
+  for (; text.size() >= piece; text.remove_prefix(piece)) {
+    unsigned char in_piece = 0;
+    for (std::size_t i = 0; i < piece; ++i) in_piece += test(text[i]) ? 1 : 0;
+    count += in_piece;
+  }
+  for (const char c : text) count += test(c) ? 1 : 0;
+  return count;
+}
+
 [[nodiscard]] std::size_t character_count(std::string_view utf8);
 [[nodiscard]] std::string_view trim(std::string_view text);
 [[nodiscard]] std::string lower_case(std::string_view text);

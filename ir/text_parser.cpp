@@ -27,19 +27,21 @@ class TextTokens {
     while (at < text.size() && (is_blank(text[at]) || text[at] == ';')) {
       at = text[at] == ';' ? std::min(text.find('\n', at), text.size()) : at + 1;
     }
-    std::size_t end = std::min(text.find_first_of(" \t\n;", at), text.size());
+    std::size_t end = at;
+    while (end < text.size() && !is_blank(text[end]) && text[end] != ';') ++end;
     if (at < text.size() && text[at] == '"') {
       end = text.find_first_of("\"\n", at + 1);
       if (end == std::string_view::npos || text[end] != '"')
         fail({next_.source, at, 1}, "the string never ends");
       ++end;
     }
-    next_ = {next_.source, at, end - at};
+    next_.offset = at;
+    next_.length = end - at;
     return taken;
   }
 
   bool accept(std::string_view word) {
-    const bool found = next_.text() == word;
+    const bool found = next_.length == word.size() && next_.text() == word;
     if (found) take();
     return found;
   }
@@ -90,12 +92,26 @@ class TextTokens {
   std::vector<Item> list(Item (TextTokens::*read)()) {
     expect("[");
     std::vector<Item> items;
-    while (!accept("]")) items.push_back((this->*read)());
+    while (!accept("]")) {
+      if (items.size() == limits::knots)
+        fail(next_, "the list has more than the limit of {} entries", limits::knots);
+      items.push_back((this->*read)());
+    }
     return items;
   }
 
  private:
   Span next_;
+};
+
+/// Keeps labels that count up together in memory, which makes a long text several times as quick to read.
+struct LabelHash {
+  std::size_t operator()(std::string_view label) const {
+    std::size_t hash = 0;
+    for (const char c : label)
+      hash = (hash * (is_digit(c) ? 10 : 0x9E3779B1)) + static_cast<unsigned char>(c);
+    return hash;
+  }
 };
 
 class FunctionParser {
@@ -240,7 +256,7 @@ class FunctionParser {
   TextTokens& tokens_;
   Function function_;
   std::unordered_map<std::string, std::size_t> inputs_;
-  std::unordered_map<std::string_view, std::size_t> labels_;
+  std::unordered_map<std::string_view, std::size_t, LabelHash> labels_;
   std::unordered_set<std::uint64_t> searched_;
 };
 
@@ -259,6 +275,8 @@ std::vector<ParsedFunction> parse_text(const SourcePtr& source) {
     }
     tokens.expect("function");
     const Span name = tokens.peek();
+    if (functions.size() == limits::entries)
+      fail(name, "the text has more than the limit of {} functions", limits::entries);
     functions.push_back({FunctionParser(tokens).parse(), name});
   }
   return functions;

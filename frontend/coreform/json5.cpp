@@ -4,7 +4,6 @@
 #include <array>
 #include <charconv>
 
-#include "frontend/coreform/limits.h"
 #include "frontend/shared/encoding.h"
 #include "ir/diagnostic.h"
 #include "ir/limits.h"
@@ -133,9 +132,6 @@ class Json5Parser {
 
   Tree value(std::size_t depth) {
     const char first = next();
-    if (keeping_ && ++kept_ > limits::json5_values)
-      ir::fail({source_, at_, 1}, "the functions hold more than the limit of {} values",
-               limits::json5_values);
     if (first == '"' || first == '\'') return string();
     if (first != '{' && first != '[') return word();
     Tree tree{first == '{' ? Tree::Kind::map : Tree::Kind::list, false, {}, {source_, at_, 1}};
@@ -148,8 +144,11 @@ class Json5Parser {
     return tree;
   }
 
-  void keep(Tree& parent, Tree&& child) const {
-    if (keeping_) parent.children.push_back(std::move(child));
+  void keep(Tree& parent, Tree&& child) {
+    if (!keeping_) return;
+    if (++kept_ > limits::section_values)
+      ir::fail(child.span, "the functions hold more than the limit of {} values", limits::section_values);
+    parent.children.push_back(std::move(child));
   }
 
   Tree word() {

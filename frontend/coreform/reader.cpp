@@ -6,6 +6,7 @@
 #include "frontend/coreform/json5.h"
 #include "frontend/coreform/limits.h"
 #include "frontend/shared/yaml_members.h"
+#include "ir/limits.h"
 
 namespace deckfn::frontend::coreform {
 namespace {
@@ -71,6 +72,8 @@ Deck read(const RawFile& file) {
   Deck deck;
   std::unordered_map<std::string_view, std::size_t> positions;
   for (const Tree& entry : list->as_list(list_key)) {
+    if (deck.definitions.size() == limits::entries)
+      ir::fail(entry.span, "the deck has more than the limit of {} functions", limits::entries);
     try {
       const Tree& label = label_of(entry, *context);
       const auto [position, is_new] = positions.try_emplace(label.text, deck.definitions.size());

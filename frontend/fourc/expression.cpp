@@ -196,7 +196,10 @@ class ExpressionParser {
   /// Reads closing brackets, up to an operator or a comma. Returns false at the end of the expression.
   bool read_operator() {
     while (true) {
-      const auto* binary = std::ranges::find(binary_operators, lexer_.peek().text, &BinaryOperator::symbol);
+      const std::string_view symbol = lexer_.peek().text;
+      const auto* binary = std::ranges::find_if(binary_operators, [&](const BinaryOperator& known) {
+        return symbol.starts_with(known.symbol[0]) && symbol == known.symbol;
+      });
       if (binary != binary_operators.end()) {
         apply_down_to(binary->rank);
         pending_.push_back({binary->rank, binary});

@@ -87,11 +87,12 @@ std::size_t ExpressionLexer::end_of_number(std::size_t begin) const {
 
 std::size_t ExpressionLexer::end_of_symbol(std::size_t begin) const {
   const std::string_view rest = text_.substr(begin);
+  for (const std::string_view symbol : symbols) {
+    if (rest[0] == symbol[0] && rest.starts_with(symbol) && !rest.starts_with("**"))
+      return begin + symbol.size();
+  }
   for (const Misspelling& slip : misspellings) {
     if (rest.starts_with(slip.text)) refuse(begin, begin + slip.text.size(), slip.advice);
-  }
-  for (const std::string_view symbol : symbols) {
-    if (rest.starts_with(symbol)) return begin + symbol.size();
   }
   if (rest[0] == ',') return begin + 1;
   if (rest[0] == '=' || rest[0] == '&' || rest[0] == '|')

@@ -18,7 +18,7 @@ constexpr std::array variable_keywords = {"NAME"sv,     "TYPE"sv,      "NUMPOINT
                                           "PERIODIC"sv, "T1"sv,        "T2"sv};
 
 bool is_variable_keyword(std::string_view word) {
-  return std::ranges::find(variable_keywords, word) != variable_keywords.end();
+  return ir::is_letter(word[0]) && std::ranges::find(variable_keywords, word) != variable_keywords.end();
 }
 
 /// The words up to the next keyword. Their reader checks how many there are.
@@ -71,20 +71,22 @@ Tree flat_variable(Words& words, Tree item) {
 }
 
 /// Moves TIMERANGE under BYNUM, and T1 and T2 under PERIODIC.
-Tree grouped_variable(const Tree& flat) {
+Tree grouped_variable(Tree flat) {
   Tree item = map_at(flat);
-  const auto copy_members = [&](Tree& to, std::initializer_list<std::string_view> names) {
+  const auto move_members = [&](Tree& to, std::initializer_list<std::string_view> names) {
     for (std::size_t i = 0; i < flat.member_count(); ++i) {
-      if (std::ranges::find(names, flat.key(i).text) != names.end()) to.add(flat.key(i), flat.value(i));
+      if (std::ranges::find(names, flat.key(i).text) != names.end())
+        to.add(flat.key(i), std::move(flat.children[(2 * i) + 1]));
     }
   };
   const auto add_group = [&](const std::string& name, const Tree& place,
                              std::initializer_list<std::string_view> names) {
+    Tree key{Tree::Kind::scalar, false, name, place.span};
     Tree group = map_at(place);
-    copy_members(group, names);
-    item.add({Tree::Kind::scalar, false, name, place.span}, std::move(group));
+    move_members(group, names);
+    item.add(std::move(key), std::move(group));
   };
-  copy_members(item, {keyword::variable, "NAME", "TYPE", "NUMPOINTS", "TIMES", "VALUES", "DESCRIPTION"});
+  move_members(item, {keyword::variable, "NAME", "TYPE", "NUMPOINTS", "TIMES", "VALUES", "DESCRIPTION"});
   const Tree* by_number = flat.given("BYNUM");
   if (!by_number && !flat.find("TIMES")) by_number = flat.find("TIMERANGE");
   if (by_number) {

@@ -45,14 +45,31 @@ bool has_known_header(std::string_view text) {
   return false;
 }
 
+void require_few_words(const ir::SourcePtr& source) {
+  const std::string_view text = source->text();
+  std::size_t words = 0;
+  for (std::size_t at = 1; at < text.size(); ++at) {
+    words += ir::is_blank(text[at - 1]) && !ir::is_blank(text[at]) ? 1 : 0;
+    if (words > limits::section_values)
+      ir::fail({source, at, 1}, "the section holds more than the limit of {} words", limits::section_values);
+  }
+}
+
+void add_item(std::vector<Tree>& items, Tree item) {
+  if (items.size() == limits::entries)
+    ir::fail(item.span, "the section has more than the limit of {} items", limits::entries);
+  items.push_back(std::move(item));
+}
+
 Section legacy_section(std::string_view name, const ir::SourcePtr& source) {
   const auto items = [source, holds_paths = name == includes_name] {
+    require_few_words(source);
     std::vector<Tree> found;
     Lines lines(source->text());
     for (lines.next(); lines.next();) {
-      const ir::Span content =
-          trimmed({source, lines.offset(), before_comment(lines.text(), holds_paths).size()});
-      if (content.length > 0) found.push_back(Tree::scalar(content));
+      const std::string_view content = before_comment(lines.text(), holds_paths);
+      if (!ir::trim(content).empty())
+        add_item(found, Tree::scalar(trimmed({source, lines.offset(), content.size()})));
     }
     return found;
   };
@@ -67,7 +84,8 @@ std::vector<Section> legacy_sections(const RawFile& file) {
   const auto finish = [&](std::size_t end) {
     if (is_read(name)) sections.push_back(legacy_section(name, file.decode(begin, end, line)));
   };
-  for (Lines lines(file.bytes()); lines.next();) {
+  // One too many is enough for the caller to refuse the deck.
+  for (Lines lines(file.bytes()); sections.size() <= limits::entries && lines.next();) {
     const auto header = header_name(lines.text());
     if (!header) continue;
     finish(lines.offset());
@@ -75,7 +93,7 @@ std::vector<Section> legacy_sections(const RawFile& file) {
     begin = lines.offset();
     line = lines.number();
   }
-  finish(file.bytes().size());
+  if (sections.size() <= limits::entries) finish(file.bytes().size());
   return sections;
 }
 
@@ -103,7 +121,7 @@ std::vector<Tree> yaml_items(const YamlMember& member) {
   if (member.key == includes_name) return std::move(value.children);
   std::vector<Tree> items;
   for (Tree& item : value.children) {
-    if (tidy_item(item)) items.push_back(std::move(item));
+    if (tidy_item(item)) add_item(items, std::move(item));
   }
   return items;
 }
@@ -148,12 +166,15 @@ bool has_known_section(std::string_view text) {
 
 std::vector<Section> collect_sections(const RawFile& file) {
   std::vector<Section> all;
+  std::size_t count = 0;
   std::deque<std::pair<std::string, ir::Span>> pending;
   std::unordered_set<std::string> seen{real_path(file.path())};
   const auto take = [&](const RawFile& current) {
     const std::string location = absolute_path(current.path());
     for (Section& section : is_legacy(current) ? legacy_sections(current) : yaml_sections(current)) {
       section.file = location;
+      if (++count > limits::entries)
+        ir::fail(section.span, "the deck has more than the limit of {} sections", limits::entries);
       if (section.name != includes_name) {
         all.push_back(std::move(section));
         continue;

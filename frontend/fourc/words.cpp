@@ -5,34 +5,42 @@
 
 namespace deckfn::frontend::fourc {
 
-std::vector<Tree> split_words(const Tree& line, std::size_t most) {
-  constexpr std::string_view blanks = " \t\r\n";
-  const std::string_view text = line.text;
+void WordCutter::advance() {
+  const std::string_view text = line_.text;
+  std::size_t begin = end_;
+  while (begin < text.size() && ir::is_blank(text[begin])) ++begin;
+  for (end_ = begin; end_ < text.size() && !ir::is_blank(text[end_]);) ++end_;
+  word_ = text.substr(begin, end_ - begin);
+}
+
+Tree WordCutter::take() {
   // YAML may have folded the line, so each word is looked for after the last. Escapes end the search.
-  const std::string_view written = line.span.text();
-  std::size_t place = 0;
+  const std::size_t place = line_.span.text().find(word_, written_end_);
+  const bool found = place != std::string_view::npos;
+  written_end_ = found ? place + word_.size() : place;
+  Tree word{Tree::Kind::scalar, false, std::string(word_),
+            found ? line_.span.part(place, word_.size()) : line_.span};
+  advance();
+  return word;
+}
+
+std::vector<Tree> split_words(const Tree& line, std::size_t most) {
   std::vector<Tree> words;
-  for (std::size_t begin = text.find_first_not_of(blanks);
-       begin != std::string_view::npos && words.size() < most;) {
-    const std::string_view word = text.substr(begin, text.find_first_of(blanks, begin) - begin);
-    place = written.find(word, place);
-    const bool found = place != std::string_view::npos;
-    words.push_back({Tree::Kind::scalar, false, std::string(word),
-                     found ? line.span.part(place, word.size()) : line.span});
-    if (found) place += word.size();
-    begin = text.find_first_not_of(blanks, begin + word.size());
-  }
+  for (WordCutter cutter(line); !cutter.done() && words.size() < most;) words.push_back(cutter.take());
   return words;
 }
 
-Words::Words(const Tree& line) : words_(split_words(line)) {
-  if (words_.empty()) ir::fail(line.span, "the item is empty");
-  if (words_.back().text.ends_with('\\'))
-    ir::fail(words_.back().span, "'\\' does not continue a line; write the definition on one line");
-  for (std::size_t i = 0; i < words_.size(); ++i) {
-    const std::size_t at = words_[i].text.find(no_break_space);
-    if (at != std::string::npos && (i == 0 || words_[i - 1].text != "CSV")) {
-      ir::fail(words_[i].span_of(at, no_break_space.size()),
+Words::Words(const Tree& line) : WordCutter(line) {
+  if (done()) ir::fail(line.span, "the item is empty");
+  const bool is_continued = ir::trim(line.text).ends_with('\\');
+  if (!is_continued && line.text.find(no_break_space) == std::string::npos) return;
+  const std::vector<Tree> words = split_words(line);
+  if (is_continued)
+    ir::fail(words.back().span, "'\\' does not continue a line; write the definition on one line");
+  for (std::size_t i = 0; i < words.size(); ++i) {
+    const std::size_t at = words[i].text.find(no_break_space);
+    if (at != std::string::npos && (i == 0 || words[i - 1].text != "CSV")) {
+      ir::fail(words[i].span_of(at, no_break_space.size()),
                "a no-break space does not separate words; write a plain blank between words, and none in an "
                "expression");
     }

@@ -19,23 +19,35 @@ inline constexpr std::string_view no_break_space = "\u00A0";
 [[nodiscard]] inline Tree list_at(const Tree& word) { return {Tree::Kind::list, false, {}, word.span}; }
 [[nodiscard]] inline Tree nothing_at(const Tree& word) { return {Tree::Kind::null, false, {}, word.span}; }
 
+/// Cuts a line, which must outlive it, into words one at a time.
+class WordCutter {
+ public:
+  explicit WordCutter(const Tree& line) : line_(line) { advance(); }
+
+  [[nodiscard]] bool done() const { return word_.empty(); }
+  /// Empty at the end of the line.
+  [[nodiscard]] std::string_view peek() const { return word_; }
+  Tree take();
+
+ private:
+  void advance();
+
+  const Tree& line_;
+  std::string_view word_;
+  /// Where the search for the next word starts: in the line's text, and in the text as it is written.
+  std::size_t end_ = 0;
+  std::size_t written_end_ = 0;
+};
+
 /// Walks the words of a line that defines a function.
-class Words {
+class Words : public WordCutter {
  public:
   explicit Words(const Tree& line);
 
-  [[nodiscard]] bool done() const { return next_ == words_.size(); }
-  /// Empty at the end of the line.
-  [[nodiscard]] std::string_view peek() const { return done() ? std::string_view() : words_[next_].text; }
-  Tree take() { return std::move(words_[next_++]); }
   /// The word that `keyword` needs after it.
   Tree value_of(const Tree& keyword);
   /// Takes the keyword `name`, which belongs to the word `owner`.
   Tree expect(std::string_view name, const Tree& owner);
-
- private:
-  std::vector<Tree> words_;
-  std::size_t next_ = 0;
 };
 
 }  // namespace deckfn::frontend::fourc

@@ -1,5 +1,6 @@
 #include "frontend/shared/encoding.h"
 
+#include <algorithm>
 #include <array>
 
 #include "ir/spelling.h"
@@ -31,6 +32,19 @@ std::size_t multibyte_length(std::string_view text) {
     character = (character << 6) | (static_cast<unsigned char>(text[i]) & 0x3FU);
   }
   return character >= smallest[length] && character <= 0x10FFFF && !is_surrogate(character) ? length : 0;
+}
+
+/// The length of the ASCII without carriage returns that `text` starts with.
+std::size_t plain_length(std::string_view text) {
+  constexpr std::size_t piece = 128;
+  const auto is_special = [](char c) { return c == '\r' || static_cast<unsigned char>(c) >= 0x80; };
+  std::size_t at = 0;
+  while (at < text.size() && !is_special(text[at])) {
+    // Pieces are tried only on a long run, so that frequent special bytes do not pay for them.
+    const bool leaps = at > 0 && at % piece == 0 && ir::count_bytes(text.substr(at, piece), is_special) == 0;
+    at += leaps ? piece : 1;
+  }
+  return std::min(at, text.size());
 }
 
 }  // namespace
@@ -93,7 +107,9 @@ std::string normalise_text(std::string_view bytes) {
       // CR CR LF, which converting line ends twice leaves, is one line end too.
       if (!bytes.substr(at + 1).starts_with('\n') && !bytes.substr(at + 1).starts_with("\r\n")) text += '\n';
     } else if (byte < 0x80) {
-      text += bytes[at];
+      const std::size_t plain = plain_length(bytes.substr(at));
+      text += bytes.substr(at, plain);
+      at += plain - 1;
     } else if (const std::size_t length = multibyte_length(bytes.substr(at))) {
       text += bytes.substr(at, length);
       at += length - 1;

@@ -11,6 +11,7 @@
 #include <system_error>
 
 #include "frontend/shared/encoding.h"
+#include "ir/descriptor.h"
 #include "ir/diagnostic.h"
 #include "ir/limits.h"
 #include "ir/spelling.h"
@@ -19,21 +20,6 @@ namespace deckfn::frontend {
 namespace {
 
 constexpr std::size_t smallest_mapped_file = 1 << 20;
-
-class Descriptor {
- public:
-  explicit Descriptor(int number) : number_(number) {}
-  Descriptor(const Descriptor&) = delete;
-  Descriptor& operator=(const Descriptor&) = delete;
-  ~Descriptor() {
-    if (number_ >= 0) close(number_);
-  }
-
-  [[nodiscard]] int number() const { return number_; }
-
- private:
-  int number_;
-};
 
 [[noreturn]] void cannot_read(const std::string& path, const ir::Span& named_at, const std::string& reason) {
   throw ir::Error(ir::Fault::file, named_at,
@@ -74,9 +60,9 @@ RawFile RawFile::open(const std::string& path, const ir::Span& named_at) {
   if (path.find('\0') != std::string::npos) cannot_read(path, named_at, "the name holds a zero byte");
   // A deck may name only plain files: a pipe or device could block or never end.
   const bool plain_only = named_at.source != nullptr;
-  const Descriptor file(::open(path.c_str(), O_RDONLY | O_CLOEXEC | (plain_only ? O_NONBLOCK : 0)));
+  const ir::Descriptor file(::open(path.c_str(), O_RDONLY | O_CLOEXEC | (plain_only ? O_NONBLOCK : 0)));
   struct stat status{};
-  if (file.number() < 0 || fstat(file.number(), &status) != 0) cannot_read(path, named_at, last_reason());
+  if (!file.is_open() || fstat(file.number(), &status) != 0) cannot_read(path, named_at, last_reason());
   if (plain_only && !S_ISREG(status.st_mode)) cannot_read(path, named_at, "it is not a plain file");
 
   const auto size = static_cast<std::size_t>(status.st_size);
@@ -106,10 +92,16 @@ std::string RawFile::extension() const {
   return dot != std::string::npos && path_[dot] == '.' ? ir::lower_case(path_.substr(dot)) : "";
 }
 
+ir::SourcePtr RawFile::decode() const {
+  if (bytes_.size() > limits::decoded_bytes)
+    fail(fmt::format("the file is longer than the limit of {} bytes", limits::decoded_bytes));
+  return std::make_shared<const ir::Source>(path_, normalise_text(bytes_));
+}
+
 ir::SourcePtr RawFile::decode(std::size_t begin, std::size_t end, std::size_t first_line) const {
-  if (end - begin > limits::decoded_bytes) {
-    fail(fmt::format("the text from line {} on is longer than the limit of {} bytes", first_line,
-                     limits::decoded_bytes));
+  if (end - begin > limits::section_bytes) {
+    fail(fmt::format("the section at line {} is longer than the limit of {} bytes", first_line,
+                     limits::section_bytes));
   }
   return std::make_shared<const ir::Source>(path_, normalise_text(bytes_.substr(begin, end - begin)),
                                             first_line);

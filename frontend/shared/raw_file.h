@@ -22,8 +22,8 @@ class RawFile {
   [[nodiscard]] std::string extension() const;
   [[nodiscard]] std::string_view bytes() const { return bytes_; }
 
-  [[nodiscard]] ir::SourcePtr decode() const { return decode(0, bytes_.size(), 1); }
-  /// Decodes from `begin`, which is on line `first_line`, to `end`.
+  [[nodiscard]] ir::SourcePtr decode() const;
+  /// Decodes a section: from `begin`, which is on line `first_line`, to `end`.
   [[nodiscard]] ir::SourcePtr decode(std::size_t begin, std::size_t end, std::size_t first_line) const;
 
   /// Reports a fault of the file as a whole.

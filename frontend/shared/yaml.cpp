@@ -59,6 +59,37 @@ void merge_members(Tree& map) {
   }
 }
 
+[[noreturn]] void refuse_nesting(const ir::Span& span) {
+  ir::fail(span, "values are nested deeper than the limit of {}", limits::nesting);
+}
+
+/// libfyaml holds all the tokens of a bracket, at some 400 bytes each, before it gives the first. So this
+/// judges the text by its punctuation beforehand, and takes that in strings for more values.
+void require_modest_bulk(const ir::SourcePtr& source) {
+  const std::string_view text = source->text();
+  std::size_t values = 0;
+  std::size_t depth = 0;
+  bool in_comment = false;
+  char previous = '\n';
+  for (std::size_t at = 0; at < text.size(); previous = text[at++]) {
+    switch (text[at]) {
+      case '#': in_comment = in_comment || ir::is_blank(previous); break;
+      case '\n': in_comment = false; [[fallthrough]];
+      case ' ': values += previous == '-' || previous == '?' ? 1 : 0; break;
+      case '[':
+      case '{': depth += in_comment ? 0 : 1; [[fallthrough]];
+      case ',':
+      case ':': ++values; break;
+      case ']':
+      case '}': depth -= depth > 0 ? 1 : 0; break;
+      default: continue;
+    }
+    if (depth > limits::nesting) refuse_nesting({source, at, 1});
+    if (values > limits::section_values)
+      ir::fail({source, at, 1}, "the section holds more than the limit of {} values", limits::section_values);
+  }
+}
+
 /// Builds a Tree from libfyaml's events.
 class YamlBuilder {
  public:
@@ -135,8 +166,7 @@ class YamlBuilder {
   }
 
   void require_depth(std::size_t depth) const {
-    if (depth > limits::nesting)
-      ir::fail(here_, "values are nested deeper than the limit of {}", limits::nesting);
+    if (depth > limits::nesting) refuse_nesting(here_);
   }
 
   void open(Tree::Kind kind, fy_token* start, fy_token* anchor) {
@@ -216,6 +246,7 @@ class YamlBuilder {
 }  // namespace
 
 Tree parse_yaml(const ir::SourcePtr& source, YamlAnchors& anchors) {
+  require_modest_bulk(source);
   return YamlBuilder(source, anchors).build();
 }
 

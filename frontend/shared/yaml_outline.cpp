@@ -1,9 +1,12 @@
 #include "frontend/shared/yaml_outline.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <array>
 
 #include "frontend/shared/raw_file.h"
+#include "ir/limits.h"
 #include "ir/spelling.h"
 
 namespace deckfn::frontend {
@@ -46,7 +49,7 @@ class FlowSkimmer {
       YamlOutline::Member member{key.value_or(""), at_, at_, line_, line_start_};
       skip_member();
       member.end = at_;
-      outline.members.push_back(member);
+      if (!outline.add(member)) break;
       if (at_ < text_.size() && text_[at_] == ']') outline.report(at_, line_, "this bracket closes nothing");
       if (at_ < text_.size() && text_[at_] != '}') ++at_;
     }
@@ -143,6 +146,16 @@ std::optional<std::string_view> block_key(std::string_view line) {
 
 }  // namespace
 
+bool YamlOutline::add(const Member& member) {
+  if (members.size() == limits::entries) {
+    report(member.begin, member.line,
+           fmt::format("the file has more than the limit of {} sections", limits::entries));
+    return false;
+  }
+  members.push_back(member);
+  return true;
+}
+
 /// A member of a block map starts at each line that has a key at the map's own indentation.
 YamlOutline outline_yaml(std::string_view text) {
   YamlOutline outline;
@@ -169,7 +182,7 @@ YamlOutline outline_yaml(std::string_view text) {
     if (!key) continue;
     if (started) outline.members.back().end = lines.offset();
     map_indent = indent;
-    outline.members.push_back({*key, lines.offset(), text.size(), lines.number(), lines.offset()});
+    if (!outline.add({*key, lines.offset(), text.size(), lines.number(), lines.offset()})) break;
   }
   return outline;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -22,15 +23,18 @@ struct YamlOutline {
   struct Fault {
     std::size_t offset = 0;
     std::size_t line = 0;
-    std::string_view message;
+    std::string message;
   };
 
   std::vector<Member> members;
   bool flow = false;
   std::optional<Fault> fault;
 
+  /// Returns false, with a fault, if there are too many.
+  bool add(const Member& member);
+
   void report(std::size_t offset, std::size_t line, std::string_view message) {
-    if (!fault) fault = Fault{offset, line, message};
+    if (!fault) fault = Fault{offset, line, std::string(message)};
   }
 };
 

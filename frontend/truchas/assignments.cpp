@@ -123,8 +123,9 @@ class AssignmentReader {
                                    static_cast<std::uint32_t>(token_.text.size())};
     for (std::size_t k = position; k < position + copies; ++k) {
       const std::size_t index = section.element(k);
-      if (index >= setting.elements.size()) setting.elements.resize(index + 1);
-      setting.elements[index] = element;
+      if (index > setting.elements.size()) setting.elements.resize(index);
+      (index == setting.elements.size() ? setting.elements.emplace_back() : setting.elements[index]) =
+          element;
     }
   }
 

@@ -30,6 +30,14 @@ bool value_ends_at(std::string_view text, std::size_t at) {
   return ir::is_blank(c) || c == ',' || c == '/' || c == '!' || c == '&' || c == '=';
 }
 
+/// The end of the digits, signs and decimal points at `at`.
+std::size_t plain_number_end(std::string_view text, std::size_t at) {
+  while (at < text.size() &&
+         (ir::is_digit(text[at]) || text[at] == '.' || text[at] == '-' || text[at] == '+'))
+    ++at;
+  return at;
+}
+
 std::size_t word_end(std::string_view text, std::size_t at) {
   while (!value_ends_at(text, at)) ++at;
   return at;
@@ -70,8 +78,19 @@ Token Lexer::string_token(std::string_view repeat) {
   return {Token::Kind::word, take(word_end(rest_, end)), {}, repeat};
 }
 
+void Lexer::skip_numbers() {
+  for (std::size_t end = 0; (end = plain_number_end(rest_, 0)) < rest_.size(); rest_.remove_prefix(end + 1)) {
+    if (!ir::is_blank(rest_[end]) && rest_[end] != ',') return;
+  }
+}
+
 Token Lexer::next() {
-  take(after_blanks_and_comments(rest_, 0));
+  rest_.remove_prefix(after_blanks_and_comments(rest_, 0));
+  // A table is millions of these.
+  if (const std::size_t end = plain_number_end(rest_, 0); end > 0 && end + 1 < rest_.size()) {
+    if (rest_[end] == ',' || (ir::is_blank(rest_[end]) && ir::is_digit(rest_[end + 1])))
+      return {Token::Kind::word, take(end)};
+  }
   if (const std::size_t length = terminator_length(rest_)) return {Token::Kind::end, take(length)};
   if (rest_.empty() || rest_[0] == '&') return {Token::Kind::cut_off, rest_.substr(0, 1)};
   if (rest_[0] == ',') return {Token::Kind::comma, take(1)};

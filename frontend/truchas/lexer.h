@@ -36,6 +36,8 @@ class Lexer {
   explicit Lexer(std::string_view text) : rest_(text) {}
 
   Token next();
+  /// Passes plain numbers, and their separators, much faster than `next` would.
+  void skip_numbers();
 
  private:
   std::string_view take(std::size_t length);

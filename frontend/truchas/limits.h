@@ -5,7 +5,6 @@
 /// The sizes past which a Truchas deck is refused.
 namespace deckfn::limits {
 
-inline constexpr std::size_t namelist_groups = 1'000'000;
 /// The second extent of `tabular_data`, which is 100 in the solver.
 inline constexpr std::size_t tabular_points = 1'000'000;
 /// Elements that one group sets, counting repeats and those that it sets again.

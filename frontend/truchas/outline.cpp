@@ -4,7 +4,7 @@
 
 #include "frontend/truchas/constants.h"
 #include "frontend/truchas/lexer.h"
-#include "frontend/truchas/limits.h"
+#include "ir/limits.h"
 #include "ir/spelling.h"
 
 namespace deckfn::frontend::truchas {
@@ -46,6 +46,7 @@ Token skim(Group& group, std::string_view text) {
       *field = read_string(token.text, ValueType::name);
     field = token.kind == Token::Kind::designator ? name_field(group, variable_named(group.kind, token.text))
                                                   : nullptr;
+    if (!field) lexer.skip_numbers();
   }
   return token;
 }
@@ -74,8 +75,8 @@ Outline::Outline(const RawFile& file) : deck_path_(absolute_path(file.path())) {
   const std::string_view text = source->text();
   for (std::optional<Header> header = find_header(text, 0); header;) {
     Group group{header->kind, {source, header->offset, header->length}};
-    if (groups_.size() == limits::namelist_groups)
-      ir::fail(group.header, "the deck has more than the limit of {} groups", limits::namelist_groups);
+    if (groups_.size() == limits::entries)
+      ir::fail(group.header, "the deck has more than the limit of {} groups", limits::entries);
     const Token last = skim(group, text.substr(header->offset + header->length));
     groups_.push_back(std::move(group));
     header = find_header(text, static_cast<std::size_t>(last.text.data() - text.data()));

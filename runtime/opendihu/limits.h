@@ -14,7 +14,7 @@ inline constexpr std::int64_t rank_values = 500'000'000;
 inline constexpr std::int64_t composite_nodes = 10'000'000;
 inline constexpr std::int64_t time_steps = 2'000'000'000;
 /// Together, in one script.
-inline constexpr int blocks_and_fields = 200'000;
+inline constexpr int blocks_and_fields = 100'000;
 inline constexpr int ranks = 10'000'000;
 
 }  // namespace deckfn::limits

@@ -3,6 +3,7 @@
 #include <pthread.h>
 
 #include "tests/hosts/samples.h"
+#include "tests/support/text.h"
 
 namespace deckfn::testing {
 namespace {
@@ -28,12 +29,6 @@ std::string error_on_small_stack(const std::function<void()>& work) {
   if (pthread_create(&thread, &attributes, start, &errand) == 0) pthread_join(thread, nullptr);
   pthread_attr_destroy(&attributes);
   return error;
-}
-
-std::string repeated(std::string_view text, std::size_t count) {
-  std::string all;
-  for (std::size_t i = 0; i < count; ++i) all += text;
-  return all;
 }
 
 std::string nested(std::string_view open, std::string_view core, std::string_view close, std::size_t depth) {

@@ -79,7 +79,7 @@ Value Evaluator::closure(const Syntax& function, const Frame& frame, const Closu
     machine_.spend(method.function->size() + function.size());
     require_same_annotations(*method.function, function);
   }
-  machine_.spend(function.size());
+  machine_.spend(Machine::steps_to_allocate + function.size());
   machine_.capture(frame.scope);
   made.methods.push_back({&function, frame.scope});
   return box(std::move(made));

@@ -160,6 +160,7 @@ Value Evaluator::with_element_type(const Value& type, const Value& array) {
 }
 
 Value Evaluator::tuple(const Syntax& syntax, const Frame& frame) {
+  machine_.spend(Machine::steps_to_allocate);
   std::vector<Keyword> fields;
   Tuple made{items(syntax.children, frame, &fields)};
   if (!fields.empty() && !made.items.empty())

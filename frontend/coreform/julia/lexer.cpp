@@ -68,7 +68,7 @@ class Lexer {
   [[nodiscard]] std::string_view rest() const { return text_.substr(std::min(at_, text_.size())); }
 
   bool skip(std::string_view word) {
-    if (!rest().starts_with(word)) return false;
+    if (ahead() != word[0] || !rest().starts_with(word)) return false;
     at_ += word.size();
     return true;
   }

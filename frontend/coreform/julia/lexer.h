@@ -23,7 +23,7 @@ struct Token {
 
   /// Whether it is this symbol or keyword.
   [[nodiscard]] bool is(std::string_view word) const {
-    return (kind == Kind::symbol || kind == Kind::keyword) && text == word;
+    return (kind == Kind::symbol || kind == Kind::keyword) && text.starts_with(word[0]) && text == word;
   }
   [[nodiscard]] bool is_plain_assignment() const {
     return kind == Kind::assignment && text.empty() && !dotted;

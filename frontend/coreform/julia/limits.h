@@ -2,13 +2,13 @@
 
 #include <cstddef>
 
-/// The sizes past which a Julia program is refused. docs/julia.md lists them for users.
+/// The sizes past which a Julia program is refused. docs/limits.md lists them for users.
 namespace deckfn::limits {
 
 /// A program with all that it includes.
 inline constexpr std::size_t julia_source_bytes = std::size_t{4} << 20;
 /// A step is about one name, operator or array element evaluated. This bounds time and memory.
-inline constexpr std::size_t julia_steps = 20'000'000;
+inline constexpr std::size_t julia_steps = 10'000'000;
 inline constexpr std::size_t julia_calls = 1'000;
 /// Dynamic conditions that are open at one time; each `elseif` is inside the one before.
 inline constexpr std::size_t julia_open_branches = 2'000;

@@ -25,6 +25,9 @@ class Machine {
  public:
   using ClosureRunner = std::function<Value(const Closure&, const Arguments&)>;
 
+  /// What making a tuple or a closure costs besides its parts.
+  static constexpr std::size_t steps_to_allocate = 6;
+
   /// Must be made near the start of a stack of limits::julia_stack_bytes.
   Machine(ir::Graph& graph, ClosureRunner run_closure);
   Machine(const Machine&) = delete;

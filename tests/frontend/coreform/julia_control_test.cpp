@@ -4,15 +4,10 @@
 #include <cmath>
 
 #include "tests/frontend/coreform/julia_support.h"
+#include "tests/support/text.h"
 
 namespace deckfn::testing {
 namespace {
-
-std::string repeated(const std::string& text, std::size_t count) {
-  std::string all;
-  for (std::size_t i = 0; i < count; ++i) all += text;
-  return all;
-}
 
 TEST(JuliaFunctions, TakeDefaultsKeywordsPatternsAndSpreads) {
   EXPECT_EQ(

@@ -123,7 +123,7 @@ TEST(OpendihuSettings, RefusesBadSettingsAtTheirPlace) {
       {block_with("nElements=[1000] * 3"), "more than the limit of 500000000 values"},
       {block_with("timeStepWidth=1e-300"), "time steps are more than the limit"},
       {terms + "config = block()\nfor _ in range(99): config = dict(a=config, b=config)",
-       "200000 blocks and fields"},
+       "100000 blocks and fields"},
       {terms + "config = block()\nconfig['MapDofs'] = config", "nested deeper than the limit of 200"},
   };
   for (const auto& [script, message] : cases)
