@@ -1,4 +1,5 @@
 #include "ir/spelling.h"
+#include "ir/look_alikes.h"
 
 #include <algorithm>
 #include <charconv>
@@ -90,6 +91,7 @@ std::string quote(std::string_view text) {
 }
 
 std::string suggestion(std::string_view word, std::span<const std::string> candidates) {
+  if (std::string advice = look_alike_advice(word); !advice.empty()) return advice;
   if (word.size() > longest_quoted) return {};
   const std::string wanted = lower_case(word);
   const std::string* nearest = nullptr;

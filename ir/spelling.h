@@ -45,6 +45,7 @@ template <class Test>
 [[nodiscard]] std::string quote(std::string_view text);
 
 /// `; did you mean 'name'?` with the nearest candidate, or nothing if none is near.
+/// For a word with a look-alike of ASCII in it, the advice about that.
 [[nodiscard]] std::string suggestion(std::string_view word, std::span<const std::string> candidates);
 
 /// Reads all of `text` as a C decimal with an optional sign, or as `inf` or `nan`.

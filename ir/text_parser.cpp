@@ -6,6 +6,7 @@
 
 #include "ir/diagnostic.h"
 #include "ir/limits.h"
+#include "ir/look_alikes.h"
 #include "ir/spelling.h"
 #include "ir/text.h"
 
@@ -47,7 +48,8 @@ class TextTokens {
   }
 
   [[noreturn]] void expected(std::string_view what) const {
-    fail(next_, "expected {}, not {}", what, done() ? "the end of the text" : quote(next_.text()));
+    fail(next_, "expected {}, not {}{}", what, done() ? "the end of the text" : quote(next_.text()),
+         look_alike_advice(next_.text()));
   }
 
   void expect(std::string_view word) {

@@ -7,6 +7,7 @@
 #include "frontend/shared/encoding.h"
 #include "ir/diagnostic.h"
 #include "ir/limits.h"
+#include "ir/look_alikes.h"
 #include "ir/spelling.h"
 
 namespace deckfn::frontend::coreform {
@@ -94,7 +95,8 @@ class Json5Parser {
       ir::fail({source_, text_.find_last_not_of(" \t\n"), 1}, "expected {} after this, but the file ends",
                wanted);
     const ir::Span found{source_, at_, std::max<std::size_t>(word_end(text_, at_) - at_, 1)};
-    ir::fail(found, "expected {}, not {}", wanted, ir::quote(found.text()));
+    ir::fail(found, "expected {}, not {}{}", wanted, ir::quote(found.text()),
+             ir::number_advice(found.text()));
   }
 
   /// Reads a comma list, with its brackets unless `closer` is 0.

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "ir/diagnostic.h"
+#include "ir/look_alikes.h"
 #include "ir/spelling.h"
 
 namespace deckfn::frontend::fourc {
@@ -17,15 +18,6 @@ constexpr auto misspellings = std::to_array<Misspelling>({
     {"**", "write '^' for a power"},
     {"%", "there is no remainder operator"},
     {"\\", "there is no line continuation; write the definition on one line"},
-    {"\u2212", "it is a Unicode minus; write the ASCII '-'"},
-    {"\u2013", "it is a dash; write the ASCII '-'"},
-    {"\u2014", "it is a dash; write the ASCII '-'"},
-    {"\u2010", "it is a Unicode hyphen; write the ASCII '-'"},
-    {"\u2011", "it is a Unicode hyphen; write the ASCII '-'"},
-    {"\u00A0", "it is a no-break space; remove it"},
-    {"\u202F", "it is a narrow no-break space; remove it"},
-    {"\u2009", "it is a thin space; remove it"},
-    {"\u200B", "it is a zero-width space; remove it"},
     {"\u00D7", "write '*'"},
     {"\u00B7", "write '*'"},
     {"\u22C5", "write '*'"},
@@ -103,7 +95,8 @@ std::size_t ExpressionLexer::end_of_symbol(std::size_t begin) const {
   }
   std::size_t end = begin + 1;
   while (ir::continues_character(at(end))) ++end;
-  refuse(begin, end, "4C knows no such character");
+  const std::string_view character = text_.substr(begin, end - begin);
+  refuse(begin, end, "4C knows no such character" + ir::look_alike_advice(character));
 }
 
 void ExpressionLexer::refuse(std::size_t begin, std::size_t end, std::string_view advice) const {

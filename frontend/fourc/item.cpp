@@ -3,6 +3,7 @@
 #include "frontend/fourc/keywords.h"
 #include "frontend/fourc/legacy_line.h"
 #include "frontend/fourc/words.h"
+#include "ir/look_alikes.h"
 #include "ir/spelling.h"
 
 namespace deckfn::frontend::fourc {
@@ -34,8 +35,8 @@ const Tree& key_of_kind(const Tree& map) {
 
 /// What can be saved of a legacy line with a fault in it.
 Tree name_in(Tree line) {
-  for (std::size_t at = 0; (at = line.text.find(no_break_space, at)) != std::string::npos;)
-    line.text.replace(at, no_break_space.size(), no_break_space.size(), ' ');
+  for (std::size_t at = 0; (at = line.text.find(ir::no_break_space, at)) != std::string::npos;)
+    line.text.replace(at, ir::no_break_space.size(), ir::no_break_space.size(), ' ');
   const std::vector<Tree> words = split_words(line, 8);
   Tree map = map_at(line);
   for (std::size_t i = 0; i + 1 < words.size(); ++i) {

@@ -1,5 +1,7 @@
 #include "frontend/fourc/library.h"
 
+#include <utility>
+
 #include "frontend/fourc/keywords.h"
 #include "frontend/shared/raw_file.h"
 #include "ir/limits.h"
@@ -13,11 +15,23 @@ struct Curve {
   std::vector<double> y;
 };
 
-Curve read_curve(const ir::SourcePtr& source) {
+/// Whether a comment is a row such as `#N/A,2.5`.
+bool is_spreadsheet_error(std::string_view comment) {
+  const std::size_t comma = comment.find(',');
+  return comma != std::string_view::npos && ir::is_letter(comment[1]) &&
+         comment.substr(0, comma).find_first_of("!?/") != std::string_view::npos &&
+         ir::parse_real(ir::trim(comment.substr(comma + 1)));
+}
+
+Curve read_curve(const ir::SourcePtr& source, ir::Diagnostics& diagnostics) {
   Curve curve;
+  bool warned = false;
   for (Lines lines(source->text()); lines.next();) {
     const ir::Span row = trimmed({source, lines.offset(), lines.text().size()});
     const std::string_view text = row.text();
+    if (text.starts_with('#') && is_spreadsheet_error(text) && !std::exchange(warned, true))
+      diagnostics.warn(
+          row, "this row has a spreadsheet's error value; 4C skips it, and any like it, as a comment");
     if (text.empty() || text[0] == '#') continue;
     const std::size_t comma = text.find(',');
     if (comma == std::string_view::npos || text.find(',', comma + 1) != std::string_view::npos) {
@@ -74,10 +88,11 @@ Lowered lower_polynomial(const Tree& group) {
   return lowered;
 }
 
-Lowered lower_spline(const Tree& group, const std::string& deck_file) {
+Lowered lower_spline(const Tree& group, const std::string& deck_file, ir::Diagnostics& diagnostics) {
   group.allow_only({"CSV"}, keyword::spline);
   const Tree& path = group.at("CSV");
-  const Curve curve = read_curve(read_source(resolve_path(deck_file, path.as_text("CSV")), path.span));
+  const Curve curve =
+      read_curve(read_source(resolve_path(deck_file, path.as_text("CSV")), path.span), diagnostics);
   const std::vector<double> c = half_curvatures(curve);
   ir::Table b;
   ir::Table d;

@@ -9,6 +9,7 @@ namespace deckfn::frontend::fourc {
 [[nodiscard]] Lowered lower_polynomial(const Tree& group);
 
 /// `deck_file` is the file that names the CSV file.
-[[nodiscard]] Lowered lower_spline(const Tree& group, const std::string& deck_file);
+[[nodiscard]] Lowered lower_spline(const Tree& group, const std::string& deck_file,
+                                   ir::Diagnostics& diagnostics);
 
 }  // namespace deckfn::frontend::fourc

@@ -11,6 +11,7 @@
 #include "frontend/fourc/named/lower.h"
 #include "frontend/fourc/sections.h"
 #include "frontend/fourc/symbolic.h"
+#include "ir/look_alikes.h"
 
 namespace deckfn::frontend::fourc {
 namespace {
@@ -34,7 +35,7 @@ Lowered lower_items(const Section& section, std::span<const Item> items, ir::Dia
   if (first->kind == keyword::free_names) return lower_varfunction(*first, diagnostics);
   first->map.allow_only({first->kind}, first->kind);
   return first->kind == keyword::polynomial ? lower_polynomial(first->value())
-                                            : lower_spline(first->value(), section.file);
+                                            : lower_spline(first->value(), section.file, diagnostics);
 }
 
 Lowered lower_section(const Section& section, const named::Materials& materials,
@@ -82,6 +83,12 @@ bool is_empty(const Section& section) {
   }
 }
 
+std::string why_skipped(const Section& section) {
+  const std::string advice = ir::look_alike_advice(section.span.text());
+  return fmt::format("4C does not take this for the section {}{}", section.meant,
+                     advice.empty() ? "; write the name in capitals" : advice);
+}
+
 Definition define(const std::vector<Section>& same_name,
                   const std::shared_ptr<const named::Materials>& materials) {
   return {same_name[0].name, same_name[0].span, [same_name, materials](Lowering& lowering) {
@@ -96,14 +103,22 @@ bool recognises(std::string_view text) { return has_known_section(text); }
 Deck read(const RawFile& file) {
   std::map<long long, std::vector<Section>> numbered;
   std::vector<Section> material_sections;
+  Deck deck;
+  std::map<std::string, ir::Diagnostic> absent;
+  const auto warn_of_absence = [&](const std::string& name, const ir::Span& span, const std::string& why) {
+    deck.diagnostics.push_back(ir::diagnose(ir::Severity::warning, span, why));
+    absent[name] = ir::diagnose(ir::Severity::error, span, why);
+  };
   for (Section& section : collect_sections(file)) {
+    if (!section.meant.empty()) {
+      warn_of_absence(section.meant, section.span, why_skipped(section));
+      continue;
+    }
     const auto number = function_number(section.name);
     (number ? numbered[*number] : material_sections).push_back(std::move(section));
   }
   const auto materials = std::make_shared<const named::Materials>(std::move(material_sections));
 
-  Deck deck;
-  std::map<std::string, ir::Diagnostic> absent;
   for (const auto& [number, sections] : numbered) {
     const Section& section = sections[0];
     const auto gap = std::ssize(deck.definitions) + 1;
@@ -114,11 +129,10 @@ Deck read(const RawFile& file) {
     } else if (number == gap) {
       deck.definitions.push_back(define(sections, materials));
     } else {
-      const std::string why =
+      warn_of_absence(
+          section.name, section.span,
           fmt::format("{} does not exist for 4C, which stops reading at FUNCT{} because that is {}",
-                      section.name, gap, numbered.contains(gap) ? "empty" : "missing");
-      deck.diagnostics.push_back(ir::diagnose(ir::Severity::warning, section.span, why));
-      absent[section.name] = ir::diagnose(ir::Severity::error, section.span, why);
+                      section.name, gap, numbered.contains(gap) ? "empty" : "missing"));
     }
   }
   deck.explain_missing = [absent](const std::string& name) {

@@ -6,6 +6,7 @@
 #include "frontend/shared/yaml_members.h"
 #include "ir/diagnostic.h"
 #include "ir/limits.h"
+#include "ir/look_alikes.h"
 #include "ir/spelling.h"
 
 namespace deckfn::frontend::fourc {
@@ -15,6 +16,17 @@ constexpr std::string_view includes_name = "INCLUDES";
 
 bool is_read(std::string_view name) {
   return name == includes_name || name == materials_name || function_number(name).has_value();
+}
+
+/// Headers and keys that are longer are not looked at for slips.
+constexpr std::size_t longest_header = 200;
+
+/// The name of a section that is read, if `name` differs from it only in case and look-alikes. Else empty.
+std::string name_meant(std::string_view name) {
+  if (name.size() > longest_header || is_read(name)) return {};
+  std::string meant(ir::trim(ir::without_look_alikes(name)));
+  for (char& c : meant) c = ir::is_letter(c) ? static_cast<char>(c & ~0x20) : c;
+  return is_read(meant) ? meant : "";
 }
 
 bool is_known(std::string_view name) {
@@ -76,6 +88,16 @@ Section legacy_section(std::string_view name, const ir::SourcePtr& source) {
   return {std::string(name), {source, source->text().find(name), name.size()}, "", items};
 }
 
+/// Adds the line if it was meant as the header of a section that is read, and is not.
+void note_slip(const RawFile& file, const Lines& line, std::vector<Section>& sections) {
+  if (line.text().size() > longest_header) return;
+  const ir::SourcePtr source = file.decode(line.offset(), line.offset() + line.text().size(), line.number());
+  const std::string plain = ir::without_look_alikes(source->text());
+  const std::string_view name = header_name(plain).value_or("");
+  const std::string meant = is_read(name) ? std::string(name) : name_meant(name);
+  if (!meant.empty()) sections.push_back({"", trimmed(ir::whole(source)), "", {}, meant});
+}
+
 std::vector<Section> legacy_sections(const RawFile& file) {
   std::vector<Section> sections;
   std::string_view name;
@@ -87,6 +109,8 @@ std::vector<Section> legacy_sections(const RawFile& file) {
   // One too many is enough for the caller to refuse the deck.
   for (Lines lines(file.bytes()); sections.size() <= limits::entries && lines.next();) {
     const auto header = header_name(lines.text());
+    const bool starts_oddly = !lines.text().empty() && static_cast<unsigned char>(lines.text()[0]) >= 0x80;
+    if (header ? !is_read(*header) : starts_oddly) note_slip(file, lines, sections);
     if (!header) continue;
     finish(lines.offset());
     name = *header;
@@ -117,7 +141,8 @@ bool tidy_item(Tree& item) {
 std::vector<Tree> yaml_items(const YamlMember& member) {
   Tree value = member.parse();
   if (value.kind != Tree::Kind::null && value.kind != Tree::Kind::list)
-    ir::fail(value.span, "the section {} must be a list: start each item with '- '", member.key);
+    ir::fail(value.span, "the section {} must be a list: start each item with '- '{}", member.key,
+             ir::look_alike_advice(value.span.text()));
   if (member.key == includes_name) return std::move(value.children);
   std::vector<Tree> items;
   for (Tree& item : value.children) {
@@ -128,8 +153,11 @@ std::vector<Tree> yaml_items(const YamlMember& member) {
 
 std::vector<Section> yaml_sections(const RawFile& file) {
   std::vector<Section> sections;
-  for (const YamlMember& member : find_yaml_members(file, is_read))
-    sections.push_back({member.key, member.key_span, "", [member] { return yaml_items(member); }});
+  const auto wanted = [](std::string_view key) { return is_read(key) || !name_meant(key).empty(); };
+  for (const YamlMember& member : find_yaml_members(file, wanted)) {
+    sections.push_back(
+        {member.key, member.key_span, "", [member] { return yaml_items(member); }, name_meant(member.key)});
+  }
   return sections;
 }
 

@@ -20,6 +20,8 @@ struct Section {
   std::string file;
   /// Parses its items. A legacy line is a scalar, in either format.
   std::function<std::vector<Tree>()> items;
+  /// If 4C skips the section for a slip in its name, such as the letter case: the name that was meant.
+  std::string meant = {};
 };
 
 /// The one section of `same_name`, which is not empty. Sections never merge, so two are an error.

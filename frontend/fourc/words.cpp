@@ -1,6 +1,7 @@
 #include "frontend/fourc/words.h"
 
 #include "ir/diagnostic.h"
+#include "ir/look_alikes.h"
 #include "ir/spelling.h"
 
 namespace deckfn::frontend::fourc {
@@ -33,14 +34,14 @@ std::vector<Tree> split_words(const Tree& line, std::size_t most) {
 Words::Words(const Tree& line) : WordCutter(line) {
   if (done()) ir::fail(line.span, "the item is empty");
   const bool is_continued = ir::trim(line.text).ends_with('\\');
-  if (!is_continued && line.text.find(no_break_space) == std::string::npos) return;
+  if (!is_continued && line.text.find(ir::no_break_space) == std::string::npos) return;
   const std::vector<Tree> words = split_words(line);
   if (is_continued)
     ir::fail(words.back().span, "'\\' does not continue a line; write the definition on one line");
   for (std::size_t i = 0; i < words.size(); ++i) {
-    const std::size_t at = words[i].text.find(no_break_space);
+    const std::size_t at = words[i].text.find(ir::no_break_space);
     if (at != std::string::npos && (i == 0 || words[i - 1].text != "CSV")) {
-      ir::fail(words[i].span_of(at, no_break_space.size()),
+      ir::fail(words[i].span_of(at, ir::no_break_space.size()),
                "a no-break space does not separate words; write a plain blank between words, and none in an "
                "expression");
     }

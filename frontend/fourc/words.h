@@ -8,8 +8,6 @@
 
 namespace deckfn::frontend::fourc {
 
-inline constexpr std::string_view no_break_space = "\u00A0";
-
 /// The first `most` words of a legacy line, each with its place.
 [[nodiscard]] std::vector<Tree> split_words(const Tree& line,
                                             std::size_t most = std::numeric_limits<std::size_t>::max());

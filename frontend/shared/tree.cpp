@@ -4,28 +4,11 @@
 #include <cmath>
 
 #include "ir/diagnostic.h"
+#include "ir/look_alikes.h"
 #include "ir/spelling.h"
 
 namespace deckfn::frontend {
 namespace {
-
-/// The number that pasted, continental or Fortran text stands for, as advice.
-std::string number_to_write(std::string text) {
-  constexpr std::size_t longest_number = 60;
-  if (text.size() > longest_number) return {};
-  using Repair = std::pair<std::string_view, std::string_view>;
-  for (const auto& [wrong, right] : {Repair{"\u2212", "-"},
-                                     {"\u2013", "-"},
-                                     {"\u00A0", ""},
-                                     {"\u202F", ""},
-                                     {",", "."},
-                                     {"D", "e"},
-                                     {"d", "e"}}) {
-    for (std::size_t at = text.find(wrong); at != std::string::npos; at = text.find(wrong))
-      text.replace(at, wrong.size(), right);
-  }
-  return ir::parse_real(text) ? "; write " + ir::quote(text) + " in plain ASCII" : "";
-}
 
 [[noreturn]] void wrong_type(const Tree& tree, std::string_view what, std::string_view wanted,
                              std::string_view advice = "") {
@@ -62,7 +45,7 @@ const Tree& Tree::at(std::string_view name) const {
 }
 
 void Tree::allow_only(std::span<const std::string_view> names, std::string_view what) const {
-  if (kind != Kind::map) wrong_type(*this, what, "a map");
+  if (kind != Kind::map) wrong_type(*this, what, "a map", ir::look_alike_advice(text));
   for (std::size_t i = 0; i < member_count(); ++i) {
     const Tree& name = key(i);
     if (std::ranges::find(names, name.text) == names.end()) {
@@ -80,19 +63,19 @@ const std::string& Tree::as_text(std::string_view what) const {
 
 double Tree::as_real(std::string_view what) const {
   const auto number = kind == Kind::scalar ? ir::parse_real(text) : std::nullopt;
-  if (!number) wrong_type(*this, what, "a number", number_to_write(text));
+  if (!number) wrong_type(*this, what, "a number", ir::number_advice(text));
   if (!std::isfinite(*number)) wrong_type(*this, what, "a finite number");
   return *number;
 }
 
 long long Tree::as_integer(std::string_view what) const {
   const auto number = kind == Kind::scalar ? ir::parse_integer(text) : std::nullopt;
-  if (!number) wrong_type(*this, what, "a whole number");
+  if (!number) wrong_type(*this, what, "a whole number", ir::look_alike_advice(text));
   return *number;
 }
 
 const std::vector<Tree>& Tree::as_list(std::string_view what) const {
-  if (kind != Kind::list) wrong_type(*this, what, "a list");
+  if (kind != Kind::list) wrong_type(*this, what, "a list", ir::look_alike_advice(text));
   return children;
 }
 

@@ -8,6 +8,7 @@
 #include "frontend/shared/yaml.h"
 #include "ir/diagnostic.h"
 #include "ir/limits.h"
+#include "ir/look_alikes.h"
 #include "ir/spelling.h"
 
 namespace deckfn::frontend {
@@ -141,12 +142,7 @@ class YamlBuilder {
     void* position = nullptr;
     const fy_diag_error* error = fy_diag_errors_iterate(diag_.get(), &position);
     if (!error) ir::fail(here_, "this is not valid YAML");
-    ir::Error fault(ir::Fault::deck, span_of(error->fyt),
-                    "this is not valid YAML: " + ir::printable(error->msg));
-    if (const std::size_t at = here_.source->text().find("\u00A0"); at != std::string_view::npos)
-      fault.note({here_.source, at, 2},
-                 "this is a no-break space, which YAML takes as a letter; write a plain blank");
-    throw ir::Error(fault);
+    refuse_yaml(span_of(error->fyt), ir::printable(error->msg));
   }
 
   void take(const fy_event& event) {
@@ -244,6 +240,16 @@ class YamlBuilder {
 };
 
 }  // namespace
+
+void refuse_yaml(const ir::Span& span, std::string_view fault) {
+  ir::Error error(ir::Fault::deck, span, fmt::format("this is not valid YAML: {}", fault));
+  const std::size_t at = span.source ? span.source->text().find(ir::no_break_space) : std::string_view::npos;
+  if (at != std::string_view::npos) {
+    error.note({span.source, at, ir::no_break_space.size()},
+               "this is a no-break space, which YAML takes as a letter; write a plain blank");
+  }
+  throw ir::Error(error);
+}
 
 Tree parse_yaml(const ir::SourcePtr& source, YamlAnchors& anchors) {
   require_modest_bulk(source);

@@ -20,4 +20,7 @@ struct YamlAnchors {
 /// The same for one part. Its aliases may name `anchors`, and its own anchors join them.
 [[nodiscard]] Tree parse_yaml(const ir::SourcePtr& source, YamlAnchors& anchors);
 
+/// Reports a fault of syntax, with a note if a no-break space may be its cause.
+[[noreturn]] void refuse_yaml(const ir::Span& span, std::string_view fault);
+
 }  // namespace deckfn::frontend

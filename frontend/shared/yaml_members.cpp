@@ -89,10 +89,9 @@ ir::SourcePtr document_of(const RawFile& file, const YamlOutline::Member& member
 
 Tree value_of_member(const ir::SourcePtr& document, YamlAnchors& anchors) {
   Tree map = parse_yaml(document, anchors);
-  if (map.member_count() != 1) {
-    ir::fail(map.member_count() > 1 ? map.key(1).span : map.span,
-             "this is not valid YAML: a comma or some indentation is missing");
-  }
+  if (map.member_count() != 1)
+    refuse_yaml(map.member_count() > 1 ? map.key(1).span : map.span,
+                "a comma, a blank or some indentation is missing");
   return std::move(map.children.back());
 }
 

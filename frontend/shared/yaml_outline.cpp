@@ -7,6 +7,7 @@
 
 #include "frontend/shared/raw_file.h"
 #include "ir/limits.h"
+#include "ir/look_alikes.h"
 #include "ir/spelling.h"
 
 namespace deckfn::frontend {
@@ -26,7 +27,8 @@ std::optional<std::string_view> leading_key(std::string_view text, bool flow) {
   if (text[0] == '[' || text[0] == '{' || (text[0] == '-' && (text.size() == 1 || ir::is_blank(text[1]))))
     return {};
   for (std::size_t colon = text.find(':'); colon != nowhere; colon = text.find(':', colon + 1)) {
-    if (flow || colon + 1 == text.size() || ir::is_blank(text[colon + 1]))
+    const std::string_view after = text.substr(colon + 1);
+    if (flow || after.empty() || ir::is_blank(after[0]) || after.starts_with(ir::no_break_space))
       return ir::trim(text.substr(0, colon));
   }
   return {};
@@ -138,8 +140,9 @@ bool is_document_mark(std::string_view line) {
 }
 
 /// The key of the block map's member that the line starts. `? key` has its colon on the next line.
+/// Here a no-break space counts as a blank, so that the member which it spoils is parsed and reports it.
 std::optional<std::string_view> block_key(std::string_view line) {
-  if (line.starts_with(": ")) return {};
+  if (line.starts_with(": ") || line.starts_with(ir::no_break_space)) return {};
   if (line.starts_with("? ")) return ir::trim(line.substr(2));
   return leading_key(line, false);
 }

@@ -10,6 +10,7 @@
 #include "frontend/truchas/limits.h"
 #include "frontend/truchas/section.h"
 #include "ir/limits.h"
+#include "ir/look_alikes.h"
 #include "ir/spelling.h"
 
 namespace deckfn::frontend::truchas {
@@ -70,7 +71,8 @@ class AssignmentReader {
   void read_assignment() {
     const Token designator = std::exchange(token_, lexer_.next());
     if (designator.kind != Token::Kind::designator)
-      ir::fail(span_of(designator.text), "expected a variable and '=', not {}", ir::quote(designator.text));
+      ir::fail(span_of(designator.text), "expected a variable and '=', not {}{}", ir::quote(designator.text),
+               ir::look_alike_advice(designator.text));
     const Variable* variable = variable_named(group_.kind, designator.text);
     if (!variable) refuse_variable(designator.text);
     Setting& setting = *std::ranges::find(settings_, variable, &Setting::variable);
@@ -159,7 +161,7 @@ class AssignmentReader {
         return 0;
     }
     ir::fail(span_of(word), "{} takes {}, not {}", variable.name, wanted,
-             token_.kind == Token::Kind::string ? "a string" : ir::quote(word));
+             token_.kind == Token::Kind::string ? "a string" : ir::quote(word) + ir::look_alike_advice(word));
   }
 
   const Group& group_;

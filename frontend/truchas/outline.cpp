@@ -4,7 +4,9 @@
 
 #include "frontend/truchas/constants.h"
 #include "frontend/truchas/lexer.h"
+#include "frontend/truchas/limits.h"
 #include "ir/limits.h"
+#include "ir/look_alikes.h"
 #include "ir/spelling.h"
 
 namespace deckfn::frontend::truchas {
@@ -25,6 +27,20 @@ std::optional<Header> find_header(std::string_view text, std::size_t at) {
     if (const auto kind = group_named(word.substr(1))) return Header{*kind, at, word.size()};
   }
   return std::nullopt;
+}
+
+std::vector<ir::Diagnostic> disguised_headers(const ir::SourcePtr& source) {
+  constexpr std::size_t longest_start = 100;
+  std::vector<ir::Diagnostic> warnings;
+  for (Lines lines(source->text()); lines.next() && warnings.size() < limits::stray_faults;) {
+    const std::string_view start = lines.text().substr(0, longest_start);
+    if (start.find('&') == std::string_view::npos || has_group(start) ||
+        !has_group(ir::without_look_alikes(start)))
+      continue;
+    warnings.push_back(ir::diagnose(ir::Severity::warning, {source, lines.offset(), start.size()},
+                                    "this line starts no group" + ir::look_alike_advice(start)));
+  }
+  return warnings;
 }
 
 std::string* name_field(Group& group, const Variable* variable) {
@@ -81,6 +97,7 @@ Outline::Outline(const RawFile& file) : deck_path_(absolute_path(file.path())) {
     groups_.push_back(std::move(group));
     header = find_header(text, static_cast<std::size_t>(last.text.data() - text.data()));
   }
+  warnings_ = disguised_headers(source);
   for (const Group& group : groups_) tables_[table_number(group.kind)][group.name].push_back(&group);
 }
 

@@ -56,6 +56,8 @@ class Outline {
   /// Absolute.
   [[nodiscard]] const std::string& deck_path() const { return deck_path_; }
   [[nodiscard]] const std::vector<Group>& groups() const { return groups_; }
+  /// Of lines that would start a group, but for a look-alike of a blank.
+  [[nodiscard]] const std::vector<ir::Diagnostic>& warnings() const { return warnings_; }
 
   /// The groups that have `name` in the table of `kind`, in the deck's order.
   [[nodiscard]] std::span<const Group* const> named(GroupKind kind, std::string_view name) const;
@@ -69,6 +71,7 @@ class Outline {
 
   std::string deck_path_;
   std::vector<Group> groups_;
+  std::vector<ir::Diagnostic> warnings_;
   std::array<Names, 3> tables_;
 };
 

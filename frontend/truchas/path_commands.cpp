@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "frontend/shared/encoding.h"
+#include "ir/look_alikes.h"
 #include "ir/spelling.h"
 
 namespace deckfn::frontend::truchas {
@@ -120,8 +121,9 @@ class CommandReader {
 
   [[noreturn]] void expected(std::string_view what) {
     const std::string_view found = word();
-    ir::fail(path_.locate(at_, found.size()), "expected {}, but {}", what,
-             found.empty() ? "the commands end here" : "found " + ir::quote(found));
+    ir::fail(
+        path_.locate(at_, found.size()), "expected {}, but {}", what,
+        found.empty() ? "the commands end here" : "found " + ir::quote(found) + ir::number_advice(found));
   }
 
   double number(std::string_view what, bool positive) {

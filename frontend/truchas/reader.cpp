@@ -128,6 +128,7 @@ Deck read(const RawFile& file) {
                                 }});
   }
   deck.diagnostics = stray_faults(functions, *outline);
+  deck.diagnostics.insert(deck.diagnostics.end(), outline->warnings().begin(), outline->warnings().end());
   deck.explain_missing = [outline](const std::string& name) { explain_missing_function(*outline, name); };
   return deck;
 }

@@ -7,6 +7,7 @@
 #include "frontend/shared/raw_file.h"
 #include "frontend/truchas/constants.h"
 #include "ir/diagnostic.h"
+#include "ir/look_alikes.h"
 #include "ir/spelling.h"
 
 namespace deckfn::frontend::truchas {
@@ -43,8 +44,8 @@ Subscript read_subscript(const Variable& variable, std::size_t extent, const ir:
     if (parts[i].length == 0 && parts.size() > 1) continue;
     const std::optional<int> number = read_integer(parts[i].text());
     if (!number)
-      ir::fail(parts[i], "a subscript of {} must be an integer, not {}", variable.name,
-               ir::quote(parts[i].text()));
+      ir::fail(parts[i], "a subscript of {} must be an integer, not {}{}", variable.name,
+               ir::quote(parts[i].text()), ir::look_alike_advice(parts[i].text()));
     if (i < 2 && (*number < 1 || std::cmp_greater(*number, extent)))
       ir::fail(parts[i], "the subscript {} is outside {}", *number, declaration_of(variable));
     triplet[i] = *number;

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "ir/limits.h"
+#include "ir/look_alikes.h"
 #include "ir/spelling.h"
 #include "tools/cli/console.h"
 
@@ -33,7 +34,7 @@ Axis parse_axis(std::string_view entry) {
   if (!std::ranges::all_of(sides[0], ir::is_name_character)) refuse(ir::quote(sides[0]) + " is not a name");
   const auto number = [&](std::string_view text) {
     const auto value = ir::parse_real(text);
-    if (!value) refuse(ir::quote(text) + " is not a number");
+    if (!value) refuse(ir::quote(text) + " is not a number" + ir::number_advice(text));
     return value.value_or(0);
   };
   if (parts.size() == 1) return {std::string(sides[0]), number(parts[0])};

@@ -37,7 +37,13 @@ const std::shared_ptr<Scope>& scope_of(const Syntax& name, const std::shared_ptr
   return *scope;
 }
 
-std::string advice_for(const std::string& name) {
+std::string advice_for(const Syntax& written) {
+  const std::string& name = written.text;
+  const std::string_view before = written.span.source->text().substr(0, written.span.offset);
+  const bool follows_number = !before.empty() && (ir::is_digit(before.back()) || before.back() == '.');
+  if (follows_number && (name[0] == 'd' || name[0] == 'D') &&
+      (name.size() == 1 || ir::parse_integer(name.substr(1))))
+    return "; write an exponent with 'e'";
   if (name == "atan2") return "; Julia has atan(y, x)";
   if (name == "e") return "; Euler's number is ℯ, or exp(1)";
   if (name == "include") return " except as a top-level statement";
@@ -131,7 +137,7 @@ void Evaluator::undefined(const Syntax& name) const {
   if (name.text == "_") ir::fail(name.span, "'_' can only be assigned");
   if (name.scopes_out != Syntax::global)
     ir::fail(name.span, "the local {} is used before it is assigned", written);
-  std::string advice = advice_for(name.text);
+  std::string advice = advice_for(name);
   if (advice.empty()) {
     std::vector<std::string> known = Library::get().names();
     for (std::size_t slot = 0; slot < globals_.size(); ++slot) {

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "ir/diagnostic.h"
+#include "ir/look_alikes.h"
 #include "ir/spelling.h"
 
 namespace deckfn::frontend::julia {
@@ -33,8 +34,6 @@ constexpr auto reserved_words = std::to_array<std::string_view>(
      "export",     "finally", "for",   "function", "global", "if",       "import", "in",    "let",    "local",
      "macro",      "module",  "quote", "return",   "struct", "try",      "using",  "where", "while"});
 
-constexpr std::string_view no_break_space = "\u00A0";
-
 const Spelling* symbol_starting(std::string_view text) {
   for (const Spelling& spelling : symbol_spellings) {
     if (text.starts_with(spelling.written)) return &spelling;
@@ -45,7 +44,7 @@ const Spelling* symbol_starting(std::string_view text) {
 bool starts_with_letter(std::string_view text) {
   if (text.empty()) return false;
   if (static_cast<unsigned char>(text[0]) < 0x80) return ir::is_letter(text[0]) || text[0] == '_';
-  return !symbol_starting(text) && !text.starts_with(no_break_space);
+  return !symbol_starting(text) && !text.starts_with(ir::no_break_space);
 }
 
 class Lexer {
@@ -81,7 +80,7 @@ class Lexer {
         at_ = std::min(text_.find('\n', at_), text_.size());
       } else if (ahead() != '\n' && ir::is_blank(ahead())) {
         ++at_;
-      } else if (!skip(no_break_space)) {
+      } else if (!skip(ir::no_break_space)) {
         return;
       }
     }
