@@ -2,12 +2,15 @@
 
 #include <llvm/IR/Verifier.h>
 #include <llvm/MC/TargetRegistry.h>
+#include <llvm/Support/ErrorHandling.h>
 #include <llvm/Support/TargetSelect.h>
 #include <llvm/Target/TargetMachine.h>
 #include <llvm/TargetParser/Host.h>
 
 #include <list>
 #include <mutex>
+#include <stdexcept>
+#include <tuple>
 
 #include "codegen/lean_pass_manager.h"
 #include "ir/diagnostic.h"
@@ -82,18 +85,33 @@ class BorrowedMachine {
   Machines borrowed_;
 };
 
-}  // namespace
-
-void initialise_llvm() {
-  static const bool failed = llvm::InitializeNativeTarget() || llvm::InitializeNativeTargetAsmPrinter();
-  if (failed) ir::fail(ir::Fault::internal, "LLVM has no back end for this machine");
+/// By default LLVM prints and aborts. This copy of it is deckfn's alone, so a host's own keeps its handlers.
+bool start_llvm() {
+  llvm::remove_bad_alloc_error_handler();
+  llvm::install_bad_alloc_error_handler([](void*, const char*, bool) { throw std::bad_alloc(); });
+  llvm::remove_fatal_error_handler();
+  llvm::install_fatal_error_handler([](void*, const char* reason, bool) {
+    throw std::runtime_error(std::string("LLVM failed: ") + reason);
+  });
+  return !llvm::InitializeNativeTarget() && !llvm::InitializeNativeTargetAsmPrinter();
 }
 
-std::string run_backend(Isa isa, Product product, const std::function<void(llvm::Module&)>& fill) {
-  const BorrowedMachine machine(isa);
+/// All of LLVM's objects for one compilation.
+struct Workbench {
+  explicit Workbench(Isa isa) : machine(isa) {}
+
+  BorrowedMachine machine;
   llvm::LLVMContext context;
+  llvm::Module module{"deckfn", context};
+  llvm::SmallString<0> bytes;
+  llvm::raw_svector_ostream stream{bytes};
+  LeanPassManager passes;
+};
+
+std::string work_at(Workbench& bench, Isa isa, Product product,
+                    const std::function<void(llvm::Module&)>& fill) {
+  auto& [machine, context, module, bytes, stream, passes] = bench;
   context.setDiscardValueNames(product == Product::object);
-  llvm::Module module("deckfn", context);
   module.setTargetTriple(machine->getTargetTriple().str());
   module.setDataLayout(machine->createDataLayout());
   fill(module);
@@ -105,15 +123,12 @@ std::string run_backend(Isa isa, Product product, const std::function<void(llvm:
     }
   }
 
-  llvm::SmallString<0> bytes;
-  llvm::raw_svector_ostream stream(bytes);
   // The back end aborts on a malformed module, and the library must not.
   if (llvm::verifyModule(module, &stream))
     ir::fail(ir::Fault::internal, "the generated code is malformed: {}", bytes.c_str());
   if (product == Product::llvm_text) {
     module.print(stream, nullptr);
   } else {
-    LeanPassManager passes;
     const auto type =
         product == Product::object ? llvm::CodeGenFileType::ObjectFile : llvm::CodeGenFileType::AssemblyFile;
     machine->Options.MCOptions.AsmVerbose = product == Product::assembly;
@@ -122,6 +137,26 @@ std::string run_backend(Isa isa, Product product, const std::function<void(llvm:
     passes.run(module);
   }
   return std::string(bytes);
+}
+
+}  // namespace
+
+void initialise_llvm() {
+  static const bool failed = !start_llvm();
+  if (failed) ir::fail(ir::Fault::internal, "LLVM has no back end for this machine");
+}
+
+std::string run_backend(Isa isa, Product product, const std::function<void(llvm::Module&)>& fill) {
+  auto bench = std::make_unique<Workbench>(isa);
+  try {
+    return work_at(*bench, isa, product, fill);
+  } catch (const ir::Error&) {
+    throw;
+  } catch (...) {
+    // LLVM is built without exceptions, so one that went through it leaves objects unfit even to destroy.
+    std::ignore = bench.release();
+    throw;
+  }
 }
 
 }  // namespace deckfn::codegen

@@ -27,16 +27,29 @@ T required(llvm::Expected<T> result) {
 /// One ORC session for the process. Each object gets a library of its own, so that it can be freed alone.
 class Session {
  public:
+  LoadedCode load(std::string_view object, const std::string& symbol) {
+    // Declared first, so that after a failure the library is removed once the lock is free.
+    std::shared_ptr<orc::JITDylib> library;
+    const std::scoped_lock lock(mutex_);
+    try {
+      if (!jit_) start();
+      return {link(object, symbol, library), library};
+    } catch (const ir::Error&) {
+      throw;
+    } catch (...) {
+      abandon();
+      throw;
+    }
+  }
+
   /// Never destroyed: a host may free kernels from its own exit handlers.
   static Session& instance() {
     static auto* session = new Session;
     return *session;
   }
 
-  LoadedCode load(std::string_view object, const std::string& symbol) {
-    // Declared first, so that after a failure the library is removed once the lock is free.
-    std::shared_ptr<orc::JITDylib> library;
-    const std::scoped_lock lock(mutex_);
+ private:
+  void* link(std::string_view object, const std::string& symbol, std::shared_ptr<orc::JITDylib>& library) {
     orc::ExecutionSession& session = jit_->getExecutionSession();
     orc::JITDylib* created = &session.createBareJITDylib("kernel" + std::to_string(++loaded_));
     const auto owner = std::make_shared<Removal>(*this);
@@ -48,28 +61,35 @@ class Session {
     if (!found)
       ir::fail(ir::Fault::internal, "the JIT failed: {} {}", llvm::toString(found.takeError()),
                last_problem_);
-    return {found->toPtr<void*>(), library};
+    return found->toPtr<void*>();
   }
 
- private:
+  /// An exception that went through ORC may have left its locks held. Its code stays, and a new one is made.
+  void abandon() { jit_ = nullptr; }
+
   struct Removal {
-    explicit Removal(Session& owner) : session(owner) {}
+    explicit Removal(Session& owner) : session(owner), jit(owner.jit_) {}
     Removal(const Removal&) = delete;
     Removal& operator=(const Removal&) = delete;
     ~Removal() {
-      if (!library) return;
       const std::scoped_lock lock(session.mutex_);
-      orc::ExecutionSession& execution = session.jit_->getExecutionSession();
-      llvm::consumeError(execution.removeJITDylib(*library));
-      // Sweeping the names walks them all, so it is done only now and then.
-      if (++session.removed_ % 64 == 0) execution.getSymbolStringPool()->clearDeadEntries();
+      if (!library || jit != session.jit_) return;
+      try {
+        orc::ExecutionSession& execution = jit->getExecutionSession();
+        llvm::consumeError(execution.removeJITDylib(*library));
+        // Sweeping the names walks them all, so it is done only now and then.
+        if (++session.removed_ % 64 == 0) execution.getSymbolStringPool()->clearDeadEntries();
+      } catch (...) {
+        session.abandon();
+      }
     }
 
     Session& session;
+    orc::LLJIT* jit;
     orc::JITDylib* library = nullptr;
   };
 
-  Session() {
+  void start() {
     initialise_llvm();
     orc::LLJITBuilder builder;
     builder.setPlatformSetUp(orc::setUpInactivePlatform).setLinkProcessSymbolsByDefault(false);
@@ -77,7 +97,7 @@ class Session {
       return llvm::Expected<std::unique_ptr<orc::ObjectLayer>>(
           std::make_unique<orc::ObjectLinkingLayer>(session));
     });
-    jit_ = required(builder.create());
+    jit_ = required(builder.create()).release();
     // The default reporter prints.
     jit_->getExecutionSession().setErrorReporter(
         [this](llvm::Error error) { last_problem_ = llvm::toString(std::move(error)); });
@@ -100,7 +120,7 @@ class Session {
   }
 
   std::mutex mutex_;
-  std::unique_ptr<orc::LLJIT> jit_;
+  orc::LLJIT* jit_ = nullptr;
   std::size_t loaded_ = 0;
   std::size_t removed_ = 0;
   std::string last_problem_;

@@ -19,7 +19,10 @@
 namespace deckfn::frontend {
 namespace {
 
-constexpr std::size_t smallest_mapped_file = 1 << 20;
+/// Only a deck with a mesh is worth mapping: reading a mapped file that is being saved again raises SIGBUS.
+constexpr std::size_t smallest_mapped_file = std::size_t{32} << 20;
+/// A file has CR line ends if so many of its first bytes have a CR and no LF.
+constexpr std::size_t line_end_sample = 1 << 20;
 
 [[noreturn]] void cannot_read(const std::string& path, const ir::Span& named_at, const std::string& reason) {
   throw ir::Error(ir::Fault::file, named_at,
@@ -45,7 +48,7 @@ RawFile::RawFile(std::string path, std::string_view bytes, std::shared_ptr<const
       fail("the file ends in the middle of a character");
     adopt(std::move(text));
   }
-  const std::string_view start = bytes_.substr(0, smallest_mapped_file);
+  const std::string_view start = bytes_.substr(0, line_end_sample);
   if (start.find('\n') == std::string_view::npos && start.find('\r') != std::string_view::npos)
     adopt(normalise_text(bytes_));
 }
@@ -74,6 +77,7 @@ RawFile RawFile::open(const std::string& path, const ir::Span& named_at) {
                                                               }}};
   }
   const auto text = std::make_shared<std::string>();
+  text->reserve(S_ISREG(status.st_mode) ? size : 0);
   std::string block(1 << 16, '\0');
   for (ssize_t count = 0; (count = read(file.number(), block.data(), block.size())) != 0;) {
     if (count < 0 && errno != EINTR) cannot_read(path, named_at, last_reason());

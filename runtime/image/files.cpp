@@ -3,12 +3,12 @@
 #include <dirent.h>
 #include <fcntl.h>
 #include <sys/random.h>
-#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
+#include <csignal>
 #include <cstdlib>
 #include <ctime>
 #include <memory>
@@ -20,6 +20,36 @@
 
 namespace deckfn::runtime::image {
 namespace {
+
+/// A closed pipe and the limit on a file's size each raise a signal that ends the host. While this lives they
+/// only fail the write.
+class HeldSignals {
+ public:
+  HeldSignals() {
+    sigset_t pending;
+    sigpending(&pending);
+    sigemptyset(&own_);
+    for (const int signal : {SIGPIPE, SIGXFSZ}) {
+      // One that is already pending is the host's, and is blocked.
+      if (sigismember(&pending, signal) == 0) sigaddset(&own_, signal);
+    }
+    pthread_sigmask(SIG_BLOCK, &own_, &hosts_mask_);
+  }
+  HeldSignals(const HeldSignals&) = delete;
+  HeldSignals& operator=(const HeldSignals&) = delete;
+  ~HeldSignals() {
+    const int reason = errno;
+    const timespec at_once{};
+    while (sigtimedwait(&own_, nullptr, &at_once) > 0) {
+    }
+    pthread_sigmask(SIG_SETMASK, &hosts_mask_, nullptr);
+    errno = reason;
+  }
+
+ private:
+  sigset_t own_{};
+  sigset_t hosts_mask_{};
+};
 
 /// Reads on until `bytes` has `size` bytes, or the file ends.
 void read_up_to(const ir::Descriptor& file, const std::string& path, std::string& bytes, std::size_t size) {
@@ -82,11 +112,7 @@ std::optional<std::string> read_if_starts_with(const std::string& path, std::str
 }
 
 bool write_all(const ir::Descriptor& file, std::string_view bytes) {
-  // Writing past this limit would raise SIGXFSZ, which ends the host.
-  if (rlimit limit{}; getrlimit(RLIMIT_FSIZE, &limit) == 0 && bytes.size() > limit.rlim_cur) {
-    errno = EFBIG;
-    return false;
-  }
+  const HeldSignals held;
   while (!bytes.empty()) {
     const ssize_t count = write(file.number(), bytes.data(), bytes.size());
     if (count < 0 && errno != EINTR) return false;

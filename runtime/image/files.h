@@ -17,7 +17,7 @@ namespace deckfn::runtime::image {
 /// path could not be opened. It never opens a pipe, whose writer would take that for its reader.
 [[nodiscard]] std::optional<std::string> read_if_starts_with(const std::string& path, std::string_view start);
 
-/// False, with errno set, unless all was written.
+/// False, with errno set, unless all was written. It raises no signal.
 [[nodiscard]] bool write_all(const ir::Descriptor& file, std::string_view bytes);
 
 /// Makes a file that must not exist yet.

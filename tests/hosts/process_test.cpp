@@ -1,9 +1,13 @@
+#include <fcntl.h>
 #include <gmock/gmock.h>
 #include <malloc.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
+#include <csignal>
 #include <cstdio>
 #include <cstdlib>
 #include <filesystem>
@@ -170,6 +174,64 @@ TEST(HostFork, AChildEvaluatesInParallelThoughItsParentsThreadsAreGone) {
   const Transcript expected = parallel_values(kernel);
   EXPECT_EQ(status_of_child([&] { return parallel_values(kernel) == expected; }), 0);
   EXPECT_EQ(parallel_values(kernel), expected);
+}
+
+/// Runs `work` with a lower limit on a resource.
+deckfn_status with_limit(int resource, rlim_t most, const std::function<deckfn_status()>& work) {
+  rlimit usual{};
+  getrlimit(resource, &usual);
+  const rlimit lowered{most, usual.rlim_max};
+  setrlimit(resource, &lowered);
+  const deckfn_status status = work();
+  setrlimit(resource, &usual);
+  return status;
+}
+
+TEST(HostMemory, RunningOutFailsOneCompilationAndNoOther) {
+  std::string sum = "0";
+  for (int i = 1; i <= 300; ++i) sum += "+fabs(x-" + std::to_string(i) + ")";
+  const auto compile = [&] {
+    deckfn_kernel* kernel = nullptr;
+    return deckfn_compile_expression(sum.c_str(), "x[]", "f", nullptr, &kernel);
+  };
+  constexpr rlim_t step = 96 << 10;
+  for (rlim_t room = 0; room < 40 * step; room += step) {
+    const int status = status_of_child([&] {
+      const rlim_t used = std::stoul(read_file("/proc/self/statm")) * static_cast<rlim_t>(getpagesize());
+      const deckfn_status starved = with_limit(RLIMIT_AS, used + room, compile);
+      return (room > 0 || starved == DECKFN_ERROR_MEMORY) &&
+             Kernel::of_expression(sum, "x[]").at({0})[0] == 45150;
+    });
+    ASSERT_EQ(status, 0) << room << " bytes to spare";
+  }
+}
+
+TEST(HostOutput, AClosedPipeOrAFullDiskFailsTheCall) {
+  const Scratch scratch;
+  deckfn_image* image = nullptr;
+  ok(deckfn_emit(Deck::of_text("--FUNCT1\nFUNCTION t\n", "a.dat").get(), nullptr, &image));
+  const std::shared_ptr<void> owner(image, deckfn_image_free);
+  EXPECT_EQ(deckfn_image_write(image, "/dev/full"), DECKFN_ERROR_FILE);
+  const std::string path = scratch.path("a.so");
+  const auto write_past_limit = [&] {
+    return with_limit(RLIMIT_FSIZE, 100, [&] { return deckfn_image_write(image, path.c_str()); }) ==
+           DECKFN_ERROR_FILE;
+  };
+  EXPECT_EQ(status_of_child(write_past_limit), 0);
+
+  const auto write_to_reader_that_leaves = [&] {
+    std::signal(SIGPIPE, SIG_DFL);
+    std::array<int, 2> ends{};
+    if (pipe(ends.data()) != 0 || fcntl(ends[1], F_SETPIPE_SZ, getpagesize()) < 0) return false;
+    const auto reader = std::async(std::launch::async, [&] {
+      char first = 0;
+      return read(ends[0], &first, 1) + close(ends[0]);
+    });
+    return deckfn_image_write(image, ("/proc/self/fd/" + std::to_string(ends[1])).c_str()) ==
+           DECKFN_ERROR_FILE;
+  };
+  ASSERT_GT(deckfn_image_size(image), getpagesize());
+  EXPECT_EQ(status_of_child(write_to_reader_that_leaves), 0);
 }
 
 // By then the thread's own variables, and every static object made since, have been destroyed.

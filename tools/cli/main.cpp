@@ -50,6 +50,7 @@ int run_command(int argc, char** argv) {
 int main(int argc, char** argv) {
   using namespace deckfn::cli;
   std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
   try {
     return run_command(argc, argv);
   } catch (const Failure& failure) {

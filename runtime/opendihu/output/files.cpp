@@ -6,10 +6,9 @@
 
 #include <cerrno>
 #include <cmath>
-#include <system_error>
 
 #include "ir/diagnostic.h"
-#include "ir/spelling.h"
+#include "runtime/image/files.h"
 
 namespace deckfn::opendihu {
 namespace {
@@ -26,24 +25,13 @@ int open_with_folders(const std::string& path) {
 
 }  // namespace
 
-void fail_to(std::string_view verb, const std::string& path) {
-  const std::string why = std::generic_category().message(errno);
-  ir::fail(ir::Fault::file, "cannot {} '{}': {}", verb, ir::printable(path), why);
-}
-
 void write_output(const std::string& path, std::string_view bytes, std::size_t offset) {
-  const int file = open_with_folders(path);
-  if (file < 0) fail_to("write", path);
-  auto end = static_cast<off_t>(offset);
-  bool sound = ftruncate(file, end) == 0;
-  while (sound && !bytes.empty()) {
-    const ssize_t written = pwrite(file, bytes.data(), bytes.size(), end);
-    sound = written > 0 || (written < 0 && errno == EINTR);
-    if (written <= 0) continue;
-    bytes.remove_prefix(static_cast<std::size_t>(written));
-    end += written;
-  }
-  if (close(file) != 0 || !sound) fail_to("write", path);
+  const ir::Descriptor file(open_with_folders(path));
+  const auto end = static_cast<off_t>(offset);
+  // Closing a copy brings out what a network file system reports only at a close.
+  if (!file.is_open() || ftruncate(file.number(), end) != 0 || lseek(file.number(), end, SEEK_SET) < 0 ||
+      !runtime::image::write_all(file, bytes) || close(fcntl(file.number(), F_DUPFD_CLOEXEC, 0)) != 0)
+    runtime::image::cannot("write", path);
 }
 
 std::string json_text(std::string_view text) {

@@ -8,9 +8,6 @@ namespace deckfn::opendihu {
 /// Writes `bytes` from `offset` on, and ends the file there. Missing folders are made.
 void write_output(const std::string& path, std::string_view bytes, std::size_t offset = 0);
 
-/// Reports `errno`.
-[[noreturn]] void fail_to(std::string_view verb, const std::string& path);
-
 /// `text` is UTF-8.
 [[nodiscard]] std::string json_text(std::string_view text);
 /// Always with a point or an exponent, and with Python's words for what is not finite.

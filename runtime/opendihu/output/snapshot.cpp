@@ -6,6 +6,7 @@
 #include <cstdio>
 
 #include "ir/spelling.h"
+#include "runtime/image/files.h"
 #include "runtime/opendihu/limits.h"
 #include "runtime/opendihu/output/files.h"
 
@@ -40,12 +41,12 @@ void Snapshot::leave_file(const std::string& path) const {
   for (const Field& field : fields_) append_raw(bytes, field.values);
   const std::string draft = path + ".draft";
   write_output(draft, bytes);
-  if (std::rename(draft.c_str(), path.c_str()) != 0) fail_to("write", path);
+  if (std::rename(draft.c_str(), path.c_str()) != 0) runtime::image::cannot("write", path);
 }
 
 void Snapshot::take_file(const std::string& path) {
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rbe"), std::fclose);
-  if (!file) fail_to("read", path);
+  if (!file) runtime::image::cannot("read", path);
   const auto head = read_raw<std::int64_t>(file.get(), 2, path);
   if (head[0] != part_file_version || head[1] < 0 || head[1] > mesh_.end_of_dofs()) damaged_part(path);
   const auto dofs = read_raw<std::int64_t>(file.get(), static_cast<std::size_t>(head[1]), path);
