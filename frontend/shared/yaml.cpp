@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "frontend/shared/yaml.h"
+#include "frontend/shared/yaml_scalar.h"
 #include "ir/diagnostic.h"
 #include "ir/limits.h"
 #include "ir/look_alikes.h"
@@ -186,10 +187,20 @@ class YamlBuilder {
                "'!' starts a YAML tag here, and tags are not supported; put the value in quotes");
   }
 
+  std::string scalar_text(fy_token* token) const {
+    switch (token ? fy_token_scalar_style(token) : FYSS_PLAIN) {
+      case FYSS_SINGLE_QUOTED: return quoted_yaml_scalar(span_of(token).text(), '\'');
+      case FYSS_DOUBLE_QUOTED: return quoted_yaml_scalar(span_of(token).text(), '"');
+      case FYSS_LITERAL: return block_yaml_scalar(span_of(token), '|');
+      case FYSS_FOLDED: return block_yaml_scalar(span_of(token), '>');
+      default: return std::string(token_text(token));
+    }
+  }
+
   void scalar(const fy_event_scalar_data& data) {
     refuse_foreign(data.tag);
     Tree tree{Tree::Kind::scalar, data.value && fy_token_scalar_style(data.value) != FYSS_PLAIN,
-              std::string(token_text(data.value))};
+              scalar_text(data.value)};
     if (tree.quoted || !tree.text.empty()) here_ = span_of(data.value);
     tree.span = here_;
     const std::string& text = tree.text;
