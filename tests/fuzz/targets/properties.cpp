@@ -1,5 +1,7 @@
 #include "tests/fuzz/targets/properties.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <bit>
@@ -24,7 +26,7 @@ void demand(bool holds, std::string_view what, std::string_view evidence) {
 
 ir::Evaluation sample(const ir::Function& function) {
   std::vector<double> point(function.inputs.size());
-  for (std::size_t i = 0; i < point.size(); ++i) point[i] = 0.25 * static_cast<double>(i + 1);
+  for (std::size_t i = 0; i < point.size(); ++i) point[i] = sample_input(i);
   return ir::interpret(function, point, ir::host_arithmetic(),
                        [](const ir::External& external, std::span<const double>) {
                          return std::vector<double>(external.result_count, 0.5);
@@ -75,6 +77,16 @@ void check_function(const ir::Function& function) {
   constexpr std::array<std::size_t, 1> first_output = {0};
   demand(keeps_values(values, ir::with_derivatives(function, first_output, 0)),
          "differentiating changes a value", text);
+}
+
+void check_agreement(const ir::Function& function, const ir::Function& other) {
+  const auto near = [](double a, double b) {
+    return a == b || (std::isnan(a) && std::isnan(b)) || std::abs(a - b) <= 1e-9 * std::max(1.0, std::abs(a));
+  };
+  const std::vector<double> values = sample(function).outputs;
+  const std::vector<double> others = sample(other).outputs;
+  demand(std::ranges::equal(values, others, near), "merging branches changes a value",
+         fmt::format("{} against {}", fmt::join(values, " "), fmt::join(others, " ")));
 }
 
 }  // namespace deckfn::fuzz

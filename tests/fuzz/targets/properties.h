@@ -13,4 +13,12 @@ void check_refusal(const ir::Error& error);
 /// it changes a value.
 void check_function(const ir::Function& function);
 
+/// The value of each input at the point where functions are compared.
+[[nodiscard]] constexpr double sample_input(std::size_t input) {
+  return 0.25 * static_cast<double>(input + 1);
+}
+
+/// The two have the same values there, but for rounding.
+void check_agreement(const ir::Function& function, const ir::Function& other);
+
 }  // namespace deckfn::fuzz

@@ -45,19 +45,30 @@ std::size_t read_deck(std::string_view input, const char* path, std::string_view
 }
 
 /// The program's `f` as a function of a point and a time. A first line `# vector` says what it returns.
-std::size_t read_julia(std::string_view input) {
+/// With `at_sample` those are constants, so that the program takes only one branch of each condition.
+ir::Function lower_julia(const ir::SourcePtr& source, bool at_sample) {
   namespace julia = frontend::julia;
-  const ir::SourcePtr source = frontend::RawFile::view("main.jl", input).decode();
   ir::Function function;
   function.name = "f";
-  const std::vector<julia::Argument> arguments = {
-      {julia::Rank::vector, {function.add_input("x"), function.add_input("y"), function.add_input("z")}},
-      {julia::Rank::scalar, {function.add_input("t")}}};
-  const julia::Rank result = input.starts_with("# vector") ? julia::Rank::vector : julia::Rank::scalar;
+  const auto input = [&](const char* name) {
+    const ir::Value dynamic = function.add_input(name);
+    return at_sample ? sample_input(function.inputs.size() - 1) : dynamic;
+  };
+  const std::vector<julia::Argument> arguments = {{julia::Rank::vector, {input("x"), input("y"), input("z")}},
+                                                  {julia::Rank::scalar, {input("t")}}};
+  const julia::Rank result =
+      source->text().starts_with("# vector") ? julia::Rank::vector : julia::Rank::scalar;
   const julia::Program program{source, frontend::absolute_path("main.jl"), "f", {source, 0, 0}};
   for (const ir::Value value : julia::run_program(program, function.graph, arguments, result))
     function.add_output(value);
+  return function;
+}
+
+std::size_t read_julia(std::string_view input) {
+  const ir::SourcePtr source = frontend::RawFile::view("main.jl", input).decode();
+  const ir::Function function = lower_julia(source, false);
   check_function(function);
+  accepts([&] { check_agreement(function, lower_julia(source, true)); });
   return 1;
 }
 
