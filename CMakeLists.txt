@@ -11,6 +11,7 @@ endif()
 
 include(GNUInstallDirs)
 include(cmake/Layers.cmake)
+include(cmake/Sanitizers.cmake)
 include(cmake/Dependencies.cmake)
 
 add_subdirectory(ir)

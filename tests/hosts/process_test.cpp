@@ -16,6 +16,7 @@
 #include <optional>
 
 #include "tests/hosts/samples.h"
+#include "tests/support/sanitizer.h"
 #include "tests/support/scratch.h"
 
 namespace deckfn::testing {
@@ -94,15 +95,18 @@ struct Holdings {
 /// A leak of one smallest block, or one mapping in a hundred cycles, fails this.
 void expect_no_growth(std::size_t cycles, const std::function<void(std::size_t)>& cycle) {
   constexpr std::size_t smallest_block = 32;
+  // A sanitizer keeps freed memory, and itself reports leaks at the end.
+  if (is_sanitized) cycles /= 16;
   // The allocator's caches and the JIT's pool of names take some hundred cycles to fill.
   const std::size_t warm_up = cycles / 2;
   for (std::size_t i = 0; i < warm_up; ++i) cycle(i);
   const Holdings before;
   for (std::size_t i = 0; i < cycles; ++i) cycle(warm_up + i);
   const Holdings after;
+  EXPECT_EQ(after.descriptors, before.descriptors);
+  if (is_sanitized) return;
   EXPECT_LT(after.heap_bytes, before.heap_bytes + (cycles * smallest_block));
   EXPECT_LT(after.mappings, before.mappings + static_cast<std::ptrdiff_t>(cycles / 100));
-  EXPECT_EQ(after.descriptors, before.descriptors);
 }
 
 TEST(HostCycles, OpeningAndFailingLeaveNothingBehind) {
@@ -188,6 +192,7 @@ deckfn_status with_limit(int resource, rlim_t most, const std::function<deckfn_s
 }
 
 TEST(HostMemory, RunningOutFailsOneCompilationAndNoOther) {
+  if (is_sanitized) GTEST_SKIP() << "a sanitizer ends a program that runs out of addresses";
   std::string sum = "0";
   for (int i = 1; i <= 300; ++i) sum += "+fabs(x-" + std::to_string(i) + ")";
   const auto compile = [&] {

@@ -3,6 +3,7 @@
 #include <pthread.h>
 
 #include "tests/hosts/samples.h"
+#include "tests/support/sanitizer.h"
 #include "tests/support/text.h"
 
 namespace deckfn::testing {
@@ -22,7 +23,7 @@ std::string error_on_small_stack(const std::function<void()>& work) {
   };
   pthread_attr_t attributes;
   pthread_attr_init(&attributes);
-  pthread_attr_setstacksize(&attributes, std::size_t{256} << 10);
+  pthread_attr_setstacksize(&attributes, small_stack_bytes);
   // A large frame must not jump the guard.
   pthread_attr_setguardsize(&attributes, std::size_t{4} << 20);
   pthread_t thread{};

@@ -1,2 +1,3 @@
 add_test(NAME Install.MovedPrefix COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/moved_prefix.sh ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR} ${CMAKE_INSTALL_LIBDIR})
-set_tests_properties(Install.MovedPrefix PROPERTIES TIMEOUT 600)
+# A prefix with a sanitizer leads to its runtime, and the hosts that the test builds lack that.
+set_tests_properties(Install.MovedPrefix PROPERTIES TIMEOUT 600 DISABLED $<BOOL:${DECKFN_SANITIZER_RUNTIME}>)

@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "tests/support/sanitizer.h"
 #include "tests/support/scratch.h"
 #include "tests/support/text.h"
 
@@ -8,12 +9,8 @@ namespace {
 
 using ::testing::HasSubstr;
 
-#ifdef DECKFN_SANITIZED
 /// A sanitizer reserves terabytes of addresses.
-constexpr std::string_view memory_cap;
-#else
-constexpr std::string_view memory_cap = "ulimit -v 2000000; ";
-#endif
+constexpr std::string_view memory_cap = is_sanitized ? "" : "ulimit -v 2000000; ";
 
 std::string numbered(std::string_view before, std::string_view after, std::size_t count) {
   std::string all;

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "tests/frontend/coreform/julia_support.h"
+#include "tests/support/sanitizer.h"
 #include "tests/support/text.h"
 
 namespace deckfn::testing {
@@ -155,7 +156,7 @@ TEST(JuliaLimits, UnrollsAHundredThousandIterations) {
 TEST(JuliaLimits, DeepProgramsNeedNoStackFromTheHost) {
   pthread_attr_t small_stack;
   pthread_attr_init(&small_stack);
-  pthread_attr_setstacksize(&small_stack, std::size_t{256} << 10);
+  pthread_attr_setstacksize(&small_stack, small_stack_bytes);
   const auto work = [](void*) -> void* {
     EXPECT_EQ(run_julia("g(n, a) = n == 0 ? a : g(n - 1, a) + 1\nf(p, t) = [g(900, t)]"), Numbers{904});
     EXPECT_THAT(julia_error("g(a) = a > 1 ? g(a - 1) : a\nf(p, t) = [g(t)]"),

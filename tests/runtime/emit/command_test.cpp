@@ -151,6 +151,7 @@ TEST_F(EmitCommand, MakesAnyNameSafeAsASymbol) {
 }
 
 TEST_F(EmitCommand, RunsOnOlderCpusThroughTheLoaderAlone) {
+  if (is_sanitized) GTEST_SKIP() << "a sanitizer does not run under qemu";
   run("deckfn emit sample.dat -o all.so --function FUNCT3 && deckfn emit sample.dat -o new.so --function "
       "FUNCT3 "
       "--cpu avx512 && cc '" +
@@ -172,6 +173,7 @@ TEST_F(EmitCommand, RunsOnOlderCpusThroughTheLoaderAlone) {
 }
 
 TEST_F(EmitCommand, BothLoadersHaveTheWholeAbi) {
+  if (is_sanitized) GTEST_SKIP() << "a sanitizer adds symbols of its own";
   const auto symbols = [&](const std::string& arguments) {
     return output("cd '" DECKFN_BINARY_DIR "/lib' && nm -g --defined-only " + arguments +
                   " | awk 'NF == 3 && $3 !~ /^deckfn[.]/ {print $3}' | sort");

@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "tests/support/handles.h"
+#include "tests/support/sanitizer.h"
 #include "tests/support/scratch.h"
 
 namespace deckfn::testing {
@@ -65,7 +66,9 @@ inline std::string data_file(const std::string& name) {
 
 /// A C compiler's flags for one of the built libraries.
 inline std::string flags_for(const std::string& library) {
-  return " -std=c99 -pedantic -Wall -Wextra -Werror -I'" + source_path("runtime/include") +
+  const std::string runtime(sanitizer_runtime);
+  return (is_sanitized ? " -Wl,--no-as-needed " + runtime + " -Wl,-rpath,$(dirname " + runtime + ")" : "") +
+         " -std=c99 -pedantic -Wall -Wextra -Werror -I'" + source_path("runtime/include") +
          "' -L'" DECKFN_BINARY_DIR "/lib' -Wl,-rpath,'" DECKFN_BINARY_DIR "/lib' -l" + library;
 }
 

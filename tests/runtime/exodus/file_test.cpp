@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "tests/runtime/exodus/model.h"
+#include "tests/support/sanitizer.h"
 #include "tests/support/scratch.h"
 
 namespace deckfn::testing {
@@ -242,7 +243,7 @@ TEST_F(ExodusFile, ReadsQuietlyOnManySmallThreadsThatTrap) {
   };
   pthread_attr_t small;
   pthread_attr_init(&small);
-  pthread_attr_setstacksize(&small, std::size_t{256} << 10);
+  pthread_attr_setstacksize(&small, small_stack_bytes);
   std::array<pthread_t, 4> threads{};
   ::testing::internal::CaptureStderr();
   for (pthread_t& thread : threads) ASSERT_EQ(pthread_create(&thread, &small, start, &work), 0);

@@ -13,4 +13,8 @@ foreach(suite package docs)
            WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   set_tests_properties(Python.${suite} PROPERTIES TIMEOUT 600 DISABLED $<NOT:$<BOOL:${DECKFN_TEST_PYTHON}>>
                        ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python;DECKFN_BINARY_DIR=${PROJECT_BINARY_DIR}")
+  if(DECKFN_SANITIZER_RUNTIME)
+    set_property(TEST Python.${suite} PROPERTY ENVIRONMENT_MODIFICATION LD_PRELOAD=set:${DECKFN_SANITIZER_RUNTIME}
+                                               ASAN_OPTIONS=string_append::detect_leaks=0)
+  endif()
 endforeach()

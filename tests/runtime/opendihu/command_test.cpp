@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "tests/runtime/opendihu/opened.h"
+#include "tests/support/sanitizer.h"
 
 namespace deckfn::testing {
 namespace {
@@ -8,9 +9,11 @@ namespace {
 using ::testing::HasSubstr;
 
 /// Runs one of the programs in `data`, which fail by an assertion.
-void expect_program_passes(const std::string& name, const std::string& arguments = "") {
-  const CommandResult result = Scratch().run(
-      DECKFN_EMBEDDED_PYTHON " '" + source_path("tests/runtime/opendihu/data/" + name) + "' " + arguments);
+void expect_program_passes(const std::string& name, const std::string& arguments = "",
+                           const std::string& prefix = "") {
+  const CommandResult result =
+      Scratch().run(prefix + DECKFN_EMBEDDED_PYTHON " '" +
+                    source_path("tests/runtime/opendihu/data/" + name) + "' " + arguments);
   EXPECT_EQ(result.exit_code, 0) << result.out << result.err;
 }
 
@@ -23,8 +26,10 @@ TEST(OpendihuCommand, EnginesAgreeOnEachLibraryFunction) { expect_program_passes
 TEST(OpendihuCommand, OutputOfOneRankAndOfTwoIsReadBackAlike) { expect_program_passes("read_output.py"); }
 
 TEST(OpendihuCommand, WorksInsidePythonAndAsADecorator) {
-  expect_program_passes("inside_python.py", "'" DECKFN_BINARY_DIR "/lib/libdeckfn.so' '" +
-                                                source_path("runtime/python/deckfn") + "'");
+  expect_program_passes(
+      "inside_python.py",
+      "'" DECKFN_BINARY_DIR "/lib/libdeckfn.so' '" + source_path("runtime/python/deckfn") + "'",
+      foreign_host());
 }
 
 TEST(OpendihuCommand, RunsTheExamples) {
