@@ -204,7 +204,8 @@ class YamlBuilder {
     if (tree.quoted || !tree.text.empty()) here_ = span_of(data.value);
     tree.span = here_;
     const std::string& text = tree.text;
-    const bool is_text = tree.quoted || token_text(data.tag).ends_with(":str");
+    const std::string_view tag = token_text(data.tag);
+    const bool is_text = tag.ends_with(":str") || (tree.quoted && !tag.ends_with(":null"));
     if (!is_text && (text.empty() || text == "~" || text == "null" || text == "Null" || text == "NULL"))
       tree.kind = Tree::Kind::null;
     place(std::move(tree), std::string(token_text(data.anchor)));

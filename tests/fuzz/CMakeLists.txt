@@ -14,5 +14,6 @@ if(DECKFN_BUILD_FUZZER)
   endforeach()
   add_executable(deckfn_fuzzer fuzzer/main.cpp)
   target_link_libraries(deckfn_fuzzer PRIVATE deckfn_fuzz_targets)
-  target_link_options(deckfn_fuzzer PRIVATE -fsanitize=fuzzer LINKER:--wrap=open)
+  # libFuzzer would put libstdc++ before a shared runtime, which must come first.
+  target_link_options(deckfn_fuzzer PRIVATE -fsanitize=fuzzer -static-libsan LINKER:--wrap=open)
 endif()

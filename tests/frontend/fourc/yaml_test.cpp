@@ -16,6 +16,7 @@ TEST(Yaml, EveryStyleGivesTheSameFunction) {
            "FUNCT1:\n  - FUNCTION: \"2*t\\\n      \\ + \\x78\"\n",
            "FUNCT1: [\n  {COMPONENT: 0,\n   FUNCTION: 2*t+x},\n]\n",
            "\"FUNCT1\" :\n  -\n    FUNCTION:\t2*t+x\t\n    COMPONENT: null\n",
+           "FUNCT1:\n- {\"COMPONENT\": !!null \"null\", FUNCTION: 2*t+x}\n",
            "? FUNCT1\n: - FUNCTION: !!str 2*t+x\n? IO\n: 1\n",
            "FUNCT1:\n  - \"COMPONENT 0 FUNCTION 2*t+x // a legacy line\"\n  - // and a comment\n",
            "IO:\n  STEPS: {{ steps }}e3\n\t{% if broken\nFUNCT1:\n  - FUNCTION: 2*t+x\nMESH: [unclosed\n",
