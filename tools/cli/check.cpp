@@ -36,6 +36,15 @@ struct Findings {
   }
 };
 
+/// Compiling is what loads a function's code.
+bool code_loads(const deckfn_deck* deck, const deckfn_function_info& function) {
+  const std::vector<std::string> inputs(function.inputs, function.inputs + function.input_count);
+  deckfn_kernel* kernel = nullptr;
+  const deckfn_status status = deckfn_compile(deck, function.name, ir::join(inputs).c_str(), "f", &kernel);
+  deckfn_kernel_free(kernel);
+  return status == DECKFN_OK;
+}
+
 /// Returns how many functions the deck has.
 std::size_t check_deck(const CheckCall& call, const std::string& path, Findings& findings) {
   deckfn_deck* opened = nullptr;
@@ -44,7 +53,10 @@ std::size_t check_deck(const CheckCall& call, const std::string& path, Findings&
   if (status == DECKFN_ERROR_ARGUMENT || status == DECKFN_ERROR_MEMORY) require_ok(status);
   findings.add(deck ? deckfn_deck_diagnostics(opened) : deckfn_last_diagnostics(), !call.json);
   for (std::size_t i = 0; i < deckfn_function_count(opened); ++i) {
-    findings.add(describe(*deck, deckfn_function_name(opened, i)).diagnostics, !call.json);
+    const deckfn_function_info& function = describe(*deck, deckfn_function_name(opened, i));
+    findings.add(function.diagnostics, !call.json);
+    if (call.options.allow_code && function.runs_code != 0 && !code_loads(opened, function))
+      findings.add(deckfn_last_diagnostics(), !call.json);
   }
   return deckfn_function_count(opened);
 }
@@ -74,7 +86,7 @@ void add_check(CLI::App& app) {
   CLI::App& command = *app.add_subcommand("check", "Report every fault, with its line and a caret");
   command.add_option("DECK", call->paths, "One or more decks")->required();
   command.add_flag("--json", call->json, "Print JSON");
-  call->options.add_reading_flags(command);
+  call->options.add_reading_flags(command, "Also load the libraries that functions call or are emitted in");
   command.footer("Example:\n  deckfn check examples/cavity.4C.yaml examples/pulse.dat");
   command.callback([call] { run_check(*call); });
 }

@@ -23,10 +23,10 @@ void add_flags_that_allow_code(CLI::App& command, DeckOptions& options) {
 
 }  // namespace
 
-void DeckOptions::add_reading_flags(CLI::App& command) {
+void DeckOptions::add_reading_flags(CLI::App& command, const std::string& use_of_code) {
   add_dialect_flag(command, dialect);
-  command.add_flag("--allow-code,!--no-code", allow_code,
-                   "Run code that the deck is or names, where reading it takes that");
+  CLI::Option* flag = command.add_flag("--allow-code,!--no-code", allow_code, use_of_code);
+  if (use_of_code.empty()) flag->group("");
 }
 
 void DeckOptions::add_running_flags(CLI::App& command) {

@@ -22,8 +22,8 @@ struct DeckOptions {
   bool allow_code = false;
   std::optional<std::string> cache;
 
-  /// For a command that only reads a deck, and so runs none of its code unless asked to.
-  void add_reading_flags(CLI::App& command);
+  /// For a command that only reads a deck. The help shows `--allow-code` if the command has a use for it.
+  void add_reading_flags(CLI::App& command, const std::string& use_of_code = {});
   /// For a command that evaluates.
   void add_running_flags(CLI::App& command);
   /// For a command that compiles ahead of time.

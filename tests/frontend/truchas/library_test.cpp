@@ -43,6 +43,18 @@ class TruchasLibrary : public ::testing::Test {
   std::unique_ptr<char, decltype(&deckfn_free)> first_folder_{getcwd(nullptr, 0), deckfn_free};
 };
 
+TEST_F(TruchasLibrary, CheckLoadsItOnlyIfAsked) {
+  scratch_.write("good.inp", calling("FUNCTION", "weighted"));
+  scratch_.write("bad.inp", calling("FUNCTION", "absent"));
+  EXPECT_EQ(scratch_.run("deckfn check good.inp bad.inp").exit_code, 0);
+  EXPECT_THAT(scratch_.run("deckfn check --allow-code good.inp").err, HasSubstr("libuser.so"));
+  build_c();
+  EXPECT_EQ(scratch_.run("deckfn check --allow-code good.inp").exit_code, 0);
+  const CommandResult bad = scratch_.run("deckfn check --allow-code bad.inp");
+  EXPECT_EQ(bad.exit_code, 1);
+  EXPECT_THAT(bad.err, HasSubstr("'absent'"));
+}
+
 TEST_F(TruchasLibrary, CallsCForAllFourGroups) {
   build_c();
   EXPECT_THAT(kernel_of(calling("FUNCTION", "weighted", "parameters = 10, 1"), "v2=p, x[], v1=T[]")
