@@ -182,8 +182,13 @@ TEST(JuliaLimits, RefusesWhatIsPastThem) {
   EXPECT_THAT(body_error("p" + repeated("'", 5000)), HasSubstr("nested deeper than the limit of 200"));
   EXPECT_THAT(body_error(repeated("t < 1 ? 1 : ", 2001) + "0"), HasSubstr("limit of 2000"));
   EXPECT_THAT(body_error("zeros(2^40, 2^40)"), IsErrorAt(":2:1", "limit of 1000000 elements"));
-  EXPECT_THAT(body_error("v = [[1]]; v[1] = v; 2v"), IsErrorAt(":2:23", "nested too deeply"));
   EXPECT_THAT(julia_error("#" + std::string(std::size_t{4} << 20, ' ')), HasSubstr("limit of 4194304 bytes"));
+}
+
+TEST(JuliaLimits, RefusesAnArrayThatHoldsItself) {
+  if (sanitizer_runtime.find("tsan") != std::string_view::npos)
+    GTEST_SKIP() << "it cannot follow so many frames";
+  EXPECT_THAT(body_error("v = [[1]]; v[1] = v; 2v"), IsErrorAt(":2:23", "nested too deeply"));
 }
 
 TEST(JuliaLimits, BlamesTheLoopThatSpendsTheSteps) {
