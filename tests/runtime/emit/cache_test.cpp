@@ -126,7 +126,9 @@ TEST_F(Cache, SurvivesAKilledWriterAndAFullDisk) {
   const std::string cached = eval + " --cache cache/deep";
   output_of(scratch, "cc -shared -fPIC '" + data_file("failing_write.c") + "' -o failing_write.so");
   EXPECT_EQ(output_of(scratch, "LD_PRELOAD=./failing_write.so" + cached + " && ls -A cache/deep"), printed);
-  EXPECT_EQ(output_of(scratch, "(ulimit -f 0 &&" + cached + ") | cat && ls -A cache/deep"), printed);
+  // ThreadSanitizer writes a file of its own before the program starts.
+  const std::string no_room = is_sanitized ? "(trap '' XFSZ; ulimit -f 0 &&" : "(ulimit -f 0 &&";
+  EXPECT_EQ(output_of(scratch, no_room + cached + ") | cat && ls -A cache/deep"), printed);
   EXPECT_EQ(scratch.run("KILL=1 LD_PRELOAD=./failing_write.so" + cached).exit_code, 128 + SIGKILL);
   EXPECT_EQ(entry_count(), 0);
   EXPECT_EQ(output_of(scratch, cached), printed);
