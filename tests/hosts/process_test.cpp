@@ -228,12 +228,12 @@ TEST(HostOutput, AClosedPipeOrAFullDiskFailsTheCall) {
     std::signal(SIGPIPE, SIG_DFL);
     std::array<int, 2> ends{};
     if (pipe(ends.data()) != 0 || fcntl(ends[1], F_SETPIPE_SZ, getpagesize()) < 0) return false;
-    const auto reader = std::async(std::launch::async, [&] {
+    auto bytes_read = std::async(std::launch::async, [&] {
       char first = 0;
       return read(ends[0], &first, 1) + close(ends[0]);
     });
-    return deckfn_image_write(image, ("/proc/self/fd/" + std::to_string(ends[1])).c_str()) ==
-           DECKFN_ERROR_FILE;
+    const std::string write_end = "/proc/self/fd/" + std::to_string(ends[1]);
+    return deckfn_image_write(image, write_end.c_str()) == DECKFN_ERROR_FILE && bytes_read.get() == 1;
   };
   ASSERT_GT(deckfn_image_size(image), getpagesize());
   EXPECT_EQ(status_of_child(write_to_reader_that_leaves), 0);
