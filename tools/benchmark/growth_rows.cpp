@@ -32,11 +32,12 @@ void growth_row(Run& run, const char* verb, const GrowingDeck& growing, const Us
     };
   };
   const std::size_t size = growing.size;
+  // First, since the heap of the thread that reads Julia would keep what the timed rounds took.
+  const double small = peak_megabytes(work(size));
+  const double large = peak_megabytes(work(10 * size));
   const auto times = race({work(size), work(10 * size)}, 3);
   run.report({fmt::format("time to {} {} {} against {}", verb, 10 * size, growing.what, size),
               times[1] / times[0], at_most(12), versus(times[1], times[0])});
-  const double small = peak_megabytes(work(size));
-  const double large = peak_megabytes(work(10 * size));
   run.report(
       {"  its memory", large / small, at_most(12), fmt::format("{:.1f} MB against {:.1f} MB", large, small)});
 }
