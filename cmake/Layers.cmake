@@ -36,14 +36,24 @@ if(DECKFN_CCACHE AND PROJECT_IS_TOP_LEVEL AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   set(CMAKE_CXX_COMPILER_LAUNCHER ${DECKFN_CCACHE})
 endif()
 
-# A layer's headers are reachable only through its own target, so that a wrong include fails to build.
-foreach(layer ir frontend codegen runtime tools tests)
-  set(view ${PROJECT_BINARY_DIR}/layers/${layer})
-  file(MAKE_DIRECTORY ${view})
-  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${layer} ${view}/${layer} SYMBOLIC)
-  add_library(deckfn_${layer}_headers INTERFACE)
-  target_include_directories(deckfn_${layer}_headers INTERFACE ${view})
+# deckfn_headers(name path...) makes the target deckfn_name_headers, through which only those files and folders
+# can be included. A layer links those that it may use, so that a wrong include fails to build.
+function(deckfn_headers name)
+  set(view ${PROJECT_BINARY_DIR}/headers/${name})
+  foreach(path ${ARGN})
+    get_filename_component(folder ${view}/${path} DIRECTORY)
+    file(MAKE_DIRECTORY ${folder})
+    file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${path} ${view}/${path} SYMBOLIC)
+  endforeach()
+  add_library(deckfn_${name}_headers INTERFACE)
+  target_include_directories(deckfn_${name}_headers INTERFACE ${view})
+endfunction()
+
+foreach(layer ir/support ir frontend codegen runtime/core runtime/image runtime/fields runtime/compiler runtime/bindings tools tests)
+  get_filename_component(name ${layer} NAME)
+  deckfn_headers(${name} ${layer})
 endforeach()
+deckfn_headers(kernel_abi codegen/kernel_abi.h codegen/targets.h)
 
 # The .cpp files of the given folders, as seen from the current one.
 function(deckfn_sources result)

@@ -1,5 +1,8 @@
-deckfn_library(deckfn_codegen FOLDERS . emit USES deckfn_codegen_headers deckfn_ir)
-target_include_directories(deckfn_codegen SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})
-target_link_libraries(deckfn_codegen PRIVATE ${DECKFN_LLVM_LIBRARIES})
+deckfn_library(deckfn_codegen FOLDERS . USES deckfn_codegen_headers deckfn_ir)
+
+deckfn_library(deckfn_llvm FOLDERS llvm USES deckfn_codegen)
+target_include_directories(deckfn_llvm SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})
+# The parser is for the few lines of assembly in an emitted file's own symbols.
+target_link_libraries(deckfn_llvm PRIVATE ${DECKFN_LLVM_LIBRARIES} LLVM${LLVM_NATIVE_ARCH}AsmParser)
 # These two share few headers with the rest, so they build beside it.
-set_source_files_properties(jit.cpp backend.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(llvm/jit.cpp llvm/backend.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

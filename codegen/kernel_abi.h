@@ -1,41 +1,12 @@
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
-#include <optional>
-#include <string_view>
+
+#include "codegen/targets.h"
 
 /// The contract between generated code and the runtime. It needs neither LLVM nor any object file of codegen.
 namespace deckfn::codegen {
-
-/// The instruction sets that kernels are made for. Each runs on the CPUs of the later ones.
-enum class Isa : std::uint8_t { baseline, avx2, avx512 };
-
-inline constexpr std::array<std::string_view, 3> isa_names = {"baseline", "avx2", "avx512"};
-
-[[nodiscard]] inline std::string_view name_of(Isa isa) { return isa_names[static_cast<std::size_t>(isa)]; }
-
-[[nodiscard]] inline Isa host_isa() {
-#if defined(__x86_64__)
-  if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma")) return Isa::baseline;
-  const bool has_avx512 = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
-                          __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512bw");
-  return has_avx512 ? Isa::avx512 : Isa::avx2;
-#else
-  return Isa::baseline;
-#endif
-}
-
-/// Also takes `native` for this CPU's best, and `sse2` for the baseline.
-[[nodiscard]] inline std::optional<Isa> isa_named(std::string_view name) {
-  if (name == "native") return host_isa();
-  if (name == "sse2") return Isa::baseline;
-  for (std::size_t i = 0; i < isa_names.size(); ++i) {
-    if (isa_names[i] == name) return static_cast<Isa>(i);
-  }
-  return std::nullopt;
-}
 
 /// One of a graph's externals, ready to call. A kernel's context is an array of these, in the graph's order.
 struct BoundExternal {

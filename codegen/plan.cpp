@@ -4,9 +4,9 @@
 #include <map>
 #include <utility>
 
-#include "ir/diagnostic.h"
-#include "ir/limits.h"
 #include "ir/optimize.h"
+#include "ir/support/diagnostic.h"
+#include "ir/support/limits.h"
 
 namespace deckfn::codegen {
 namespace {
@@ -24,10 +24,6 @@ constexpr std::size_t most_multiplied_divisions = 8;
 
 /// Past this many hoisted values a kernel recomputes them, since they too live on the stack.
 constexpr std::size_t most_uniform_slots = 2048;
-
-bool is_computed(const ir::Node& node) {
-  return node.op != Op::constant && node.op != Op::callee && node.op != Op::argument;
-}
 
 /// Roughly how many instructions a node takes.
 std::size_t size_of(const ir::Graph& graph, const ir::Node& node, bool outlined) {
@@ -160,8 +156,8 @@ void link_columns(Plan& plan) {
   }
 }
 
-Shape choose_shape(const Plan& plan, Isa isa) {
-  Shape shape{2U << static_cast<unsigned>(isa), 1};
+Shape choose_shape(const Plan& plan, const Target& target) {
+  Shape shape{target.width, 1};
   std::size_t held = plan.varying_slots;
   for (const ir::External& external : plan.graph.externals())
     held += external.argument_count + external.result_count;
@@ -173,23 +169,16 @@ Shape choose_shape(const Plan& plan, Isa isa) {
 }
 
 /// A long kernel has chains enough of its own, and would only spill and compile slowly.
-unsigned count_wide_parts(const Plan& plan, Isa isa) {
+unsigned count_wide_parts(const Plan& plan, const Target& target) {
   if (plan.outlines_maths || !plan.graph.externals().empty()) return 1;
   const std::size_t size = size_of(plan, plan.varying_stages[0]);
-  if (size <= (isa == Isa::baseline ? 30U : 120U)) return 4;
+  if (size <= (target.can(fused_multiply_add) ? 120U : 30U)) return 4;
   return size <= 400 ? 2 : 1;
 }
 
 }  // namespace
 
-ir::Arithmetic arithmetic_of([[maybe_unused]] Isa isa) {
-#if defined(__x86_64__)
-  if (isa == Isa::baseline) return ir::Arithmetic::unfused;
-#endif
-  return ir::Arithmetic::fused;
-}
-
-Plan make_plan(const KernelSpec& spec, Isa isa) {
+Plan make_plan(const KernelSpec& spec, const Target& target) {
   Plan plan;
   plan.graph = spec.function.graph;
   plan.outputs = spec.function.outputs;
@@ -207,9 +196,9 @@ Plan make_plan(const KernelSpec& spec, Isa isa) {
     schedule(plan);
   }
   link_columns(plan);
-  plan.shape = choose_shape(plan, isa);
-  plan.wide_shape = {plan.shape.width, count_wide_parts(plan, isa)};
-  plan.multiplied_divisions = isa == Isa::baseline ? 0 : most_multiplied_divisions;
+  plan.shape = choose_shape(plan, target);
+  plan.wide_shape = {plan.shape.width, count_wide_parts(plan, target)};
+  plan.multiplied_divisions = target.can(fused_multiply_add) ? most_multiplied_divisions : 0;
   return plan;
 }
 

@@ -8,6 +8,9 @@
 #include "ir/function.h"
 #include "ir/interpreter.h"
 
+/// From a function to the shape of its code, for any back end:
+///
+///     KernelSpec ─► checks joined to one status ─► uniform and varying nodes ─► stages and slots ─► Plan
 namespace deckfn::codegen {
 
 enum class Entry : std::uint8_t { batch, point };
@@ -21,8 +24,6 @@ struct KernelSpec {
   Entry entry = Entry::batch;
   std::string symbol = "deckfn_kernel";
 };
-
-[[nodiscard]] ir::Arithmetic arithmetic_of(Isa isa);
 
 /// How many points a pass of the loop takes: `parts` vectors of `width`, whose instructions alternate so
 /// that their dependency chains overlap.
@@ -69,6 +70,6 @@ struct Plan {
   std::uint32_t varying_slots = 0;
 };
 
-[[nodiscard]] Plan make_plan(const KernelSpec& spec, Isa isa);
+[[nodiscard]] Plan make_plan(const KernelSpec& spec, const Target& target);
 
 }  // namespace deckfn::codegen

@@ -8,7 +8,7 @@
 #include "frontend/irtext/reader.h"
 #include "frontend/opendihu/reader.h"
 #include "frontend/truchas/reader.h"
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend {
 namespace {
@@ -19,7 +19,7 @@ struct Dialect {
   bool (*recognises)(std::string_view text);
   /// Blank-separated. Of two dialects with one extension, the first has it.
   std::string_view extensions;
-  Deck (*read)(const RawFile& file);
+  Deck (*read)(const ir::RawFile& file);
 };
 
 constexpr std::array dialect_table = {
@@ -31,7 +31,7 @@ constexpr std::array dialect_table = {
     Dialect{"expression", nullptr, "", expression::read},
 };
 
-const Dialect& detect(const RawFile& file) {
+const Dialect& detect(const ir::RawFile& file) {
   // The start of a file nearly always tells, and spares a deck with a mesh several passes.
   constexpr std::size_t start = 1 << 18;
   for (const std::string_view text : {file.bytes().substr(0, start), file.bytes()}) {
@@ -67,7 +67,7 @@ std::vector<std::string> dialect_names() {
   return names;
 }
 
-Deck read_deck(const RawFile& file, std::string_view dialect) {
+Deck read_deck(const ir::RawFile& file, std::string_view dialect) {
   const Dialect& chosen = dialect.empty() ? detect(file) : named(dialect);
   Deck deck = chosen.read(file);
   deck.path = file.path();

@@ -5,13 +5,13 @@
 #include <vector>
 
 #include "frontend/shared/deck.h"
-#include "frontend/shared/raw_file.h"
+#include "ir/support/raw_file.h"
 
 namespace deckfn::frontend {
 
 [[nodiscard]] std::vector<std::string> dialect_names();
 
 /// Reads `file` in the named dialect or, given no name, in the one that its content or extension shows.
-[[nodiscard]] Deck read_deck(const RawFile& file, std::string_view dialect = {});
+[[nodiscard]] Deck read_deck(const ir::RawFile& file, std::string_view dialect = {});
 
 }  // namespace deckfn::frontend

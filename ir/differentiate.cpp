@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numbers>
 
-#include "ir/diagnostic.h"
 #include "ir/rebuild.h"
+#include "ir/support/diagnostic.h"
 
 namespace deckfn::ir {
 namespace {

@@ -1,17 +1,15 @@
 #include <fmt/core.h>
 
-#include "ir/spelling.h"
+#include "ir/support/escaping.h"
 #include "ir/text.h"
 
 namespace deckfn::ir {
 namespace {
 
+/// Graphviz reads XML's entities, inside a string with backslashes.
 std::string dot_string(std::string_view text) {
   std::string literal = "\"";
-  for (const char c : printable(text)) {
-    if (c == '"' || c == '\\') literal += '\\';
-    literal += c == '&' ? std::string("&amp;") : std::string(1, c);
-  }
+  for (const char c : xml_escaped(text, "&")) literal.append(c == '"' || c == '\\' ? "\\" : "") += c;
   return literal + "\"";
 }
 

@@ -1,7 +1,7 @@
 #include "ir/function.h"
 
-#include "ir/diagnostic.h"
-#include "ir/limits.h"
+#include "ir/support/diagnostic.h"
+#include "ir/support/limits.h"
 
 namespace deckfn::ir {
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "ir/graph.h"
-#include "ir/source.h"
+#include "ir/support/source.h"
 #include "ir/value.h"
 
 namespace deckfn::ir {
@@ -13,8 +13,7 @@ namespace deckfn::ir {
 struct Check {
   NodeId holds = 0;
   std::string message;
-  /// `file:line:column`, or nothing.
-  std::string place;
+  Place place;
 
   bool operator==(const Check&) const = default;
 };

@@ -5,9 +5,9 @@
 #include <limits>
 #include <string_view>
 
-#include "ir/diagnostic.h"
-#include "ir/limits.h"
 #include "ir/simplify.h"
+#include "ir/support/diagnostic.h"
+#include "ir/support/limits.h"
 
 namespace deckfn::ir {
 namespace {
@@ -38,6 +38,7 @@ NodeId Graph::input(std::size_t index) { return intern({Op::input, {}, index}); 
 NodeId Graph::make(Op op, NodeId a, NodeId b, NodeId c) { return make(Node{op, {a, b, c}, 0}); }
 
 NodeId Graph::make(Node node) {
+  ensure(std::ranges::max(node.operand) < std::max(size(), 1U), "a node has an operand of another graph");
   if (const auto simpler = simplify(*this, node)) return *simpler;
   return intern(node);
 }

@@ -12,6 +12,12 @@
 #include "ir/external.h"
 #include "ir/op.h"
 
+/// The expression IR:
+///
+///     front end ─► Value's operators ─► Graph::make ─► simplify ─► intern ─► NodeId
+///     Function ─► differentiate, optimize, relax (each a rebuild) ─► interpret, to_text, or a back end
+///
+/// Every value is a double, and there is no control flow: a branch is a `select` of both sides.
 namespace deckfn::ir {
 
 using NodeId = std::uint32_t;
@@ -29,14 +35,22 @@ struct Node {
   bool operator==(const Node&) const = default;
 };
 
+/// Whether the node is work to do. A constant is not, nor are the links of a call before its result.
+[[nodiscard]] inline bool is_computed(const Node& node) {
+  return node.op != Op::constant && node.op != Op::callee && node.op != Op::argument;
+}
+
 /// A call to outside code, gathered from its chain of nodes.
 struct Call {
   std::size_t external = 0;
   std::vector<NodeId> arguments;
 };
 
-/// A hash-consed acyclic graph in a flat array, with operands before their users.
-/// Each new node is simplified by rules that keep the bits on every target.
+/// An acyclic graph in a flat array, with operands before their users, so that a loop over the ids is a
+/// topological walk. Each new node is simplified by rules that keep the bits on every target.
+///
+/// It is hash-consed: asking for a node that exists gives the existing id. So equal ids mean equal
+/// expressions, and common subexpressions are shared with no pass for them.
 class Graph {
  public:
   NodeId constant(double value);
@@ -68,10 +82,17 @@ class Graph {
   void grow_index();
 
   std::vector<Node> nodes_;
-  /// A slot holds a node's id plus one. Most nodes are the first user of their latest operand, and have that
-  /// operand's slot, which is still in the cache. The others are in an index with open addressing.
+  /// Finding a node again takes two levels, because a probe of one large hash table misses the cache. A slot
+  /// of either holds a node's id plus one, or 0 if it is free.
+  ///
+  /// 1. `first_user_[n]` is for the first node whose highest operand is n (leaves count as n = 0). Most nodes
+  ///    are such a one, and their operand was made just before, so the slot is still in the cache.
+  /// 2. Any later node with the same highest operand goes to `index_`, a hash table with linear probing.
+  ///
+  /// Nodes are never removed, so a free slot at level 1 proves that the node is new.
   std::vector<NodeId> first_user_ = {0};
   std::vector<NodeId> index_;
+  /// The nodes in `index_`, which is kept at most half full.
   std::size_t indexed_ = 0;
   std::vector<std::shared_ptr<const Table>> tables_;
   std::unordered_multimap<std::size_t, TableId> tables_by_hash_;

@@ -2,60 +2,67 @@
 
 #include <algorithm>
 
-#include "ir/diagnostic.h"
-#include "ir/math/functions.h"
 #include "ir/math/scalar.h"
+#include "ir/support/cpu.h"
+#include "ir/support/diagnostic.h"
+#include "ir/walk.h"
 
 namespace deckfn::ir {
 namespace {
 
-double read_table(Op op, const Table& table, double x) {
-  if (op == Op::lookup)
-    return table[x > 0 ? static_cast<std::size_t>(std::min(x, static_cast<double>(table.size() - 1))) : 0];
-  const auto passed = [&](double knot) { return op == Op::count_below ? knot < x : knot <= x; };
-  return static_cast<double>(std::partition_point(table.begin(), table.end(), passed) - table.begin());
-}
+/// The back end of plain doubles. Without `values` it serves only nodes whose operands are constants.
+struct Interpreter {
+  using Result = double;
 
-double compute(const Graph& graph, const Node& node, const std::array<double, 3>& operands,
-               Arithmetic arithmetic) {
-  const auto [a, b, c] = operands;
-  switch (node.op) {
-    case Op::constant: return node.value();
-    case Op::less: return a < b ? 1 : 0;
-    case Op::less_equal: return a <= b ? 1 : 0;
-    case Op::equal: return a == b ? 1 : 0;
-    case Op::not_equal: return a != b ? 1 : 0;
-    case Op::logical_and: return a != 0 && b != 0 ? 1 : 0;
-    case Op::logical_or: return a != 0 || b != 0 ? 1 : 0;
-    case Op::logical_not: return a == 0 ? 1 : 0;
-    case Op::select: return a != 0 ? b : c;
-    case Op::count_below:
-    case Op::count_up_to:
-    case Op::lookup: return read_table(node.op, graph.table_of(node), a);
-    default: break;
+  const Graph& graph;
+  math::Scalar scalar;
+  std::span<const double> values = {};
+  std::span<const double> inputs = {};
+  const ExternalCaller* caller = nullptr;
+
+  math::Scalar& machine() { return scalar; }
+  [[nodiscard]] double real(NodeId id) const { return constant(id) ? graph[id].value() : values[id]; }
+  [[nodiscard]] bool truth(NodeId id) const { return real(id) != 0; }
+  [[nodiscard]] std::optional<double> constant(NodeId id) const { return graph.constant_value(id); }
+  double apply(const Node& node, double a, double b, double c) {
+    return math::compute(scalar, node.op, a, b, c);
   }
-  math::Scalar machine(arithmetic == Arithmetic::fused);
-  if (node.op == Op::pow && graph[node.operand[1]].op == Op::constant)
-    return math::pow_constant(machine, a, b);
-  return math::compute(machine, node.op, a, b, c);
-}
+  [[nodiscard]] double input(const Node& node, NodeId /*id*/) const { return inputs[node.payload]; }
+
+  [[nodiscard]] double search(const Node& node, NodeId /*id*/) const {
+    const double x = real(node.operand[0]);
+    const auto passed = [&](double knot) { return node.op == Op::count_below ? knot < x : knot <= x; };
+    return static_cast<double>(std::ranges::partition_point(graph.table_of(node), passed) -
+                               graph.table_of(node).begin());
+  }
+
+  [[nodiscard]] double look_up(const Node& node, NodeId /*id*/) const {
+    const Table& table = graph.table_of(node);
+    const double x = real(node.operand[0]);
+    ensure(!table.empty(), "an empty table is read");
+    return table[x > 0 ? static_cast<std::size_t>(std::min(x, static_cast<double>(table.size() - 1))) : 0];
+  }
+
+  [[nodiscard]] double call(const Node& node, NodeId /*id*/) const {
+    const Call site = graph.call_at(node.operand[0]);
+    const External& external = graph.externals()[site.external];
+    if (!caller || !*caller) fail(Fault::unsupported, "{} is not bound", external.description);
+    std::vector<double> arguments;
+    for (const NodeId argument : site.arguments) arguments.push_back(real(argument));
+    return (*caller)(external, arguments)[node.payload];
+  }
+};
 
 }  // namespace
 
 Arithmetic host_arithmetic() {
-#if defined(__x86_64__)
   // The one CPU family with FMA but not AVX2 runs the baseline kernels.
-  return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") ? Arithmetic::fused
-                                                                         : Arithmetic::unfused;
-#else
-  return Arithmetic::fused;
-#endif
+  return !is_x86 || cpu_has(x86_avx2) ? Arithmetic::fused : Arithmetic::unfused;
 }
 
 double fold(const Graph& graph, const Node& node, Arithmetic arithmetic) {
-  std::array<double, 3> operands{};
-  for (std::size_t i = 0; i < info(node.op).arity; ++i) operands[i] = graph[node.operand[i]].value();
-  return compute(graph, node, operands, arithmetic);
+  Interpreter folder{graph, math::Scalar(arithmetic == Arithmetic::fused)};
+  return node.op == Op::constant ? node.value() : evaluate_node(folder, node, 0);
 }
 
 Evaluation interpret(const Function& function, std::span<const double> inputs, Arithmetic arithmetic,
@@ -63,28 +70,15 @@ Evaluation interpret(const Function& function, std::span<const double> inputs, A
   const Graph& graph = function.graph;
   const std::vector<bool> needed = reachable(graph, function.roots());
   std::vector<double> values(graph.size());
+  ensure(inputs.size() >= function.inputs.size(), "a point has too few inputs");
+  Interpreter interpreter{graph, math::Scalar(arithmetic == Arithmetic::fused), values, inputs, &call};
   for (NodeId id = 0; id < graph.size(); ++id) {
-    const Node& node = graph[id];
-    if (!needed[id] || node.op == Op::callee || node.op == Op::argument) continue;
-    if (node.op == Op::input) {
-      values[id] = inputs[node.payload];
-    } else if (node.op == Op::result) {
-      const Call site = graph.call_at(node.operand[0]);
-      const External& external = graph.externals()[site.external];
-      if (!call) fail(Fault::unsupported, "{} is not bound", external.description);
-      std::vector<double> arguments;
-      for (const NodeId argument : site.arguments) arguments.push_back(values[argument]);
-      values[id] = call(external, arguments)[node.payload];
-    } else {
-      values[id] =
-          compute(graph, node, {values[node.operand[0]], values[node.operand[1]], values[node.operand[2]]},
-                  arithmetic);
-    }
+    if (needed[id] && is_computed(graph[id])) values[id] = evaluate_node(interpreter, graph[id], id);
   }
   Evaluation evaluation;
-  for (const NodeId output : function.outputs) evaluation.outputs.push_back(values[output]);
+  for (const NodeId output : function.outputs) evaluation.outputs.push_back(interpreter.real(output));
   for (std::size_t i = function.checks.size(); i-- > 0;) {
-    if (values[function.checks[i].holds] == 0) evaluation.failed_check = i;
+    if (!interpreter.truth(function.checks[i].holds)) evaluation.failed_check = i;
   }
   return evaluation;
 }

@@ -1,5 +1,7 @@
 #include "ir/rebuild.h"
 
+#include "ir/support/diagnostic.h"
+
 namespace deckfn::ir {
 
 std::vector<NodeId> copy_nodes(const Graph& source, std::span<const NodeId> roots, Graph& target,
@@ -29,6 +31,7 @@ Function rebuild(const Function& function, const Rewriter& rewrite) {
 }
 
 std::vector<Value> inline_call(Function& caller, const Function& callee, std::span<const Value> arguments) {
+  ensure(arguments.size() >= callee.inputs.size(), "a call has too few arguments");
   const std::vector<NodeId> copies =
       copy_nodes(callee.graph, callee.roots(), caller.graph, [&](Graph& target, const Node& node, NodeId) {
         return node.op == Op::input ? arguments[node.payload].in(target) : target.make(node);

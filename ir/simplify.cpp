@@ -1,7 +1,7 @@
 #include "ir/simplify.h"
 
-#include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "ir/interpreter.h"
 

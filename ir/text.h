@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "ir/function.h"
-#include "ir/source.h"
+#include "ir/support/source.h"
 
 /// The IR's text form, which docs/ir.md specifies.
 namespace deckfn::ir {

@@ -4,10 +4,10 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "ir/diagnostic.h"
-#include "ir/limits.h"
-#include "ir/look_alikes.h"
-#include "ir/spelling.h"
+#include "ir/support/diagnostic.h"
+#include "ir/support/limits.h"
+#include "ir/support/look_alikes.h"
+#include "ir/support/spelling.h"
 #include "ir/text.h"
 
 namespace deckfn::ir {
@@ -156,7 +156,7 @@ class FunctionParser {
       const Span label = new_label('$');
       labels_[label.text()] = graph.add_external(external());
     } else if (tokens_.accept("check")) {
-      function_.checks.push_back({value(), tokens_.string(), tokens_.string()});
+      function_.checks.push_back({value(), tokens_.string(), Place::of_text(tokens_.string())});
     } else if (tokens_.accept("output")) {
       function_.add_output({graph, value()});
     } else {

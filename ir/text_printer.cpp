@@ -60,7 +60,7 @@ std::string to_text(const Function& function, const std::vector<bool>& varying) 
   }
   for (const Check& check : function.checks) {
     text += fmt::format("  check %{} {} {}\n", check.holds, string_literal(check.message),
-                        string_literal(check.place));
+                        string_literal(check.place.text()));
   }
   for (const NodeId output : function.outputs) text += fmt::format("  output %{}\n", output);
   return text + "end\n";

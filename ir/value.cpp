@@ -1,6 +1,7 @@
 #include "ir/value.h"
 
 #include "ir/interpreter.h"
+#include "ir/support/diagnostic.h"
 
 namespace deckfn::ir {
 namespace {
@@ -15,6 +16,7 @@ Value apply(Op op, Value a, Value b, Value c) {
   const std::array operands = {a, b, c};
   Graph* shared = nullptr;
   for (const Value& operand : operands) {
+    ensure(!shared || !operand.graph() || operand.graph() == shared, "values of two graphs meet");
     if (operand.graph()) shared = operand.graph();
   }
   const auto build = [&](Graph& graph) {

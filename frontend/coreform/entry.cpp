@@ -5,10 +5,10 @@
 #include <cmath>
 
 #include "frontend/coreform/julia/program.h"
-#include "frontend/shared/encoding.h"
-#include "frontend/shared/raw_file.h"
-#include "ir/limits.h"
-#include "ir/spelling.h"
+#include "ir/support/encoding.h"
+#include "ir/support/limits.h"
+#include "ir/support/raw_file.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::coreform {
 namespace {
@@ -137,7 +137,7 @@ class EntryLowerer {
   }
 
   [[nodiscard]] std::string path_in(const Tree& object) const {
-    return resolve_path(context_.location, text_at(object, "file_name"));
+    return ir::resolve_path(context_.location, text_at(object, "file_name"));
   }
 
   void constant(const Tree& object) {
@@ -175,10 +175,10 @@ class EntryLowerer {
       // Lines count within the text, so it goes by a name of its own.
       program.source =
           std::make_shared<const ir::Source>(fmt::format("{}[{}]", code.key.span.source->path(), label_),
-                                             normalise_text(text_at(code.value, "function_body")));
+                                             ir::normalise_text(text_at(code.value, "function_body")));
     } else {
       program.location = path_in(code.value);
-      program.source = read_source(program.location, code.value.at("file_name").span);
+      program.source = ir::read_source(program.location, code.value.at("file_name").span);
     }
     try {
       for (const Value component :

@@ -4,11 +4,11 @@
 #include <array>
 #include <charconv>
 
-#include "frontend/shared/encoding.h"
-#include "ir/diagnostic.h"
-#include "ir/limits.h"
-#include "ir/look_alikes.h"
-#include "ir/spelling.h"
+#include "ir/support/diagnostic.h"
+#include "ir/support/encoding.h"
+#include "ir/support/limits.h"
+#include "ir/support/look_alikes.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::coreform {
 namespace {
@@ -189,16 +189,14 @@ class Json5Parser {
     return code;
   }
 
-  /// As above, but joins a surrogate pair, and replaces half of one.
+  /// As above, but joins a surrogate pair.
   static char32_t whole_character(const ir::Span& span, std::size_t& at) {
     const char32_t code = coded_character(span, at);
-    if (code < 0xD800 || code > 0xDFFF) return code;
     std::size_t after = at + 1;
-    const char32_t low =
-        code < 0xDC00 && span.text().substr(after).starts_with("\\u") ? coded_character(span, after) : 0;
-    if (low < 0xDC00 || low > 0xDFFF) return U'\uFFFD';
-    at = after;
-    return 0x10000 + ((code - 0xD800) << 10) + (low - 0xDC00);
+    if (!ir::is_high_surrogate(code) || !span.text().substr(after).starts_with("\\u")) return code;
+    const auto whole = ir::join_surrogates(code, coded_character(span, after));
+    if (whole) at = after;
+    return whole.value_or(code);
   }
 
   static std::string unescaped(const ir::Span& span) {
@@ -211,7 +209,7 @@ class Json5Parser {
       if (written[at] != '\\' || rest.empty()) {
         text += written[at];
       } else if (rest[0] == 'x' || rest[0] == 'u') {
-        append_utf8(text, whole_character(span, at));
+        ir::append_utf8(text, whole_character(span, at));
       } else if (ir::is_digit(rest[0]) && (rest[0] != '0' || (rest.size() > 1 && ir::is_digit(rest[1])))) {
         ir::fail(span.part(at, 2), "JSON5 has no escapes of digits");
       } else if (rest.starts_with("\u2028") || rest.starts_with("\u2029")) {

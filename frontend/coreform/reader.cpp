@@ -6,7 +6,7 @@
 #include "frontend/coreform/json5.h"
 #include "frontend/coreform/limits.h"
 #include "frontend/shared/yaml_members.h"
-#include "ir/limits.h"
+#include "ir/support/limits.h"
 
 namespace deckfn::frontend::coreform {
 namespace {
@@ -28,14 +28,14 @@ bool starts_like_a_map(std::string_view text) {
          !start.starts_with("'''");
 }
 
-bool is_json5(const RawFile& file) {
+bool is_json5(const ir::RawFile& file) {
   const std::string extension = file.extension();
   if (extension == ".iga" || extension == ".json5" || extension == ".json") return true;
   if (extension == ".yaml" || extension == ".yml") return false;
   return has_json5_list(file.bytes(), list_key) || !has_yaml_member(file.bytes(), is_list_key);
 }
 
-std::optional<Tree> yaml_list(const RawFile& file) {
+std::optional<Tree> yaml_list(const ir::RawFile& file) {
   const std::vector<YamlMember> members = find_yaml_members(file, is_list_key);
   if (members.size() > 1) ir::fail(members[1].key_span, "{} is given twice", list_key);
   return members.empty() ? std::nullopt : std::optional(members[0].parse());
@@ -62,8 +62,9 @@ bool recognises(std::string_view text) {
   return starts_like_a_map(text) && (has_json5_list(text, list_key) || has_yaml_member(text, is_list_key));
 }
 
-Deck read(const RawFile& file) {
-  const auto context = std::make_shared<const Context>(Context{absolute_path(file.path()), is_json5(file)});
+Deck read(const ir::RawFile& file) {
+  const auto context =
+      std::make_shared<const Context>(Context{ir::absolute_path(file.path()), is_json5(file)});
   std::optional<Tree> found =
       context->quotes_text ? parse_json5_member(file.decode(), list_key) : yaml_list(file);
   if (!found) file.fail(fmt::format("the deck has no top-level list '{}'", list_key));

@@ -18,7 +18,7 @@ Lowered lower_components(const ir::Span& all) {
 
 }  // namespace
 
-Deck read(const RawFile& file) {
+Deck read(const ir::RawFile& file) {
   const ir::Span all = ir::whole(file.decode());
   Deck deck;
   deck.definitions.push_back({"f", all, [all](Lowering&) { return lower_components(all); }});

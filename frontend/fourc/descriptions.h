@@ -3,7 +3,7 @@
 #include <span>
 
 #include "frontend/shared/tree.h"
-#include "ir/diagnostic.h"
+#include "ir/support/diagnostic.h"
 #include "ir/value.h"
 
 namespace deckfn::frontend::fourc {

@@ -5,9 +5,9 @@
 #include <numbers>
 
 #include "frontend/fourc/expression_lexer.h"
-#include "ir/diagnostic.h"
-#include "ir/limits.h"
-#include "ir/spelling.h"
+#include "ir/support/diagnostic.h"
+#include "ir/support/limits.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::fourc {
 namespace {

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "frontend/shared/tree.h"
-#include "ir/diagnostic.h"
 #include "ir/function.h"
+#include "ir/support/diagnostic.h"
 
 namespace deckfn::frontend::fourc {
 

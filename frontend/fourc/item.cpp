@@ -3,8 +3,8 @@
 #include "frontend/fourc/keywords.h"
 #include "frontend/fourc/legacy_line.h"
 #include "frontend/fourc/words.h"
-#include "ir/look_alikes.h"
-#include "ir/spelling.h"
+#include "ir/support/look_alikes.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::fourc {
 namespace {

@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "frontend/shared/tree.h"
-#include "ir/diagnostic.h"
+#include "ir/support/diagnostic.h"
 
 namespace deckfn::frontend::fourc {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "frontend/fourc/named/catalogue.h"
-#include "ir/diagnostic.h"
-#include "ir/spelling.h"
+#include "ir/support/diagnostic.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::fourc::keyword {
 namespace {

@@ -5,8 +5,8 @@
 
 #include "frontend/fourc/keywords.h"
 #include "frontend/fourc/words.h"
-#include "ir/diagnostic.h"
-#include "ir/spelling.h"
+#include "ir/support/diagnostic.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::fourc {
 namespace {

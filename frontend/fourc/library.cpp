@@ -3,9 +3,9 @@
 #include <utility>
 
 #include "frontend/fourc/keywords.h"
-#include "frontend/shared/raw_file.h"
-#include "ir/limits.h"
-#include "ir/spelling.h"
+#include "ir/support/limits.h"
+#include "ir/support/raw_file.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::fourc {
 namespace {
@@ -26,8 +26,8 @@ bool is_spreadsheet_error(std::string_view comment) {
 Curve read_curve(const ir::SourcePtr& source, ir::Diagnostics& diagnostics) {
   Curve curve;
   bool warned = false;
-  for (Lines lines(source->text()); lines.next();) {
-    const ir::Span row = trimmed({source, lines.offset(), lines.text().size()});
+  for (ir::Lines lines(source->text()); lines.next();) {
+    const ir::Span row = ir::trimmed({source, lines.offset(), lines.text().size()});
     const std::string_view text = row.text();
     if (text.starts_with('#') && is_spreadsheet_error(text) && !std::exchange(warned, true))
       diagnostics.warn(
@@ -37,7 +37,7 @@ Curve read_curve(const ir::SourcePtr& source, ir::Diagnostics& diagnostics) {
     if (comma == std::string_view::npos || text.find(',', comma + 1) != std::string_view::npos) {
       ir::fail(row, "a row must be 'x,y': two numbers with decimal points, and a comma between them");
     }
-    const Tree x = Tree::scalar(trimmed(row.part(0, comma)));
+    const Tree x = Tree::scalar(ir::trimmed(row.part(0, comma)));
     if (curve.x.empty() && !ir::parse_real(x.text))
       ir::fail(x.span, "{} is not a number; a header must start with '#'", ir::quote(x.text));
     const double abscissa = x.as_real("x");
@@ -45,7 +45,7 @@ Curve read_curve(const ir::SourcePtr& source, ir::Diagnostics& diagnostics) {
       ir::fail(x.span, "x must increase strictly, but {} follows {}", abscissa, curve.x.back());
     if (curve.x.size() == limits::knots) ir::fail(row, "more than the limit of {} rows", limits::knots);
     curve.x.push_back(abscissa);
-    curve.y.push_back(Tree::scalar(trimmed(row.part(comma + 1, text.size() - comma - 1))).as_real("y"));
+    curve.y.push_back(Tree::scalar(ir::trimmed(row.part(comma + 1, text.size() - comma - 1))).as_real("y"));
   }
   if (curve.x.size() < 2)
     ir::fail({source, 0, 0}, "a spline needs at least two rows, and the file has {}", curve.x.size());
@@ -92,7 +92,7 @@ Lowered lower_spline(const Tree& group, const std::string& deck_file, ir::Diagno
   group.allow_only({"CSV"}, keyword::spline);
   const Tree& path = group.at("CSV");
   const Curve curve =
-      read_curve(read_source(resolve_path(deck_file, path.as_text("CSV")), path.span), diagnostics);
+      read_curve(ir::read_source(ir::resolve_path(deck_file, path.as_text("CSV")), path.span), diagnostics);
   const std::vector<double> c = half_curvatures(curve);
   ir::Table b;
   ir::Table d;

@@ -11,7 +11,7 @@
 #include "frontend/fourc/named/lower.h"
 #include "frontend/fourc/sections.h"
 #include "frontend/fourc/symbolic.h"
-#include "ir/look_alikes.h"
+#include "ir/support/look_alikes.h"
 
 namespace deckfn::frontend::fourc {
 namespace {
@@ -100,7 +100,7 @@ Definition define(const std::vector<Section>& same_name,
 
 bool recognises(std::string_view text) { return has_known_section(text); }
 
-Deck read(const RawFile& file) {
+Deck read(const ir::RawFile& file) {
   std::map<long long, std::vector<Section>> numbered;
   std::vector<Section> material_sections;
   Deck deck;

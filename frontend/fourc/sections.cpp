@@ -4,10 +4,10 @@
 #include <unordered_set>
 
 #include "frontend/shared/yaml_members.h"
-#include "ir/diagnostic.h"
-#include "ir/limits.h"
-#include "ir/look_alikes.h"
-#include "ir/spelling.h"
+#include "ir/support/diagnostic.h"
+#include "ir/support/limits.h"
+#include "ir/support/look_alikes.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::fourc {
 namespace {
@@ -51,7 +51,7 @@ std::optional<std::string_view> header_name(std::string_view line) {
 }
 
 bool has_known_header(std::string_view text) {
-  for (Lines lines(text); lines.next();) {
+  for (ir::Lines lines(text); lines.next();) {
     if (const auto name = header_name(lines.text()); name && is_known(*name)) return true;
   }
   return false;
@@ -77,11 +77,11 @@ Section legacy_section(std::string_view name, const ir::SourcePtr& source) {
   const auto items = [source, holds_paths = name == includes_name] {
     require_few_words(source);
     std::vector<Tree> found;
-    Lines lines(source->text());
+    ir::Lines lines(source->text());
     for (lines.next(); lines.next();) {
       const std::string_view content = before_comment(lines.text(), holds_paths);
       if (!ir::trim(content).empty())
-        add_item(found, Tree::scalar(trimmed({source, lines.offset(), content.size()})));
+        add_item(found, Tree::scalar(ir::trimmed({source, lines.offset(), content.size()})));
     }
     return found;
   };
@@ -89,16 +89,16 @@ Section legacy_section(std::string_view name, const ir::SourcePtr& source) {
 }
 
 /// Adds the line if it was meant as the header of a section that is read, and is not.
-void note_slip(const RawFile& file, const Lines& line, std::vector<Section>& sections) {
+void note_slip(const ir::RawFile& file, const ir::Lines& line, std::vector<Section>& sections) {
   if (line.text().size() > longest_header) return;
   const ir::SourcePtr source = file.decode(line.offset(), line.offset() + line.text().size(), line.number());
   const std::string plain = ir::without_look_alikes(source->text());
   const std::string_view name = header_name(plain).value_or("");
   const std::string meant = is_read(name) ? std::string(name) : name_meant(name);
-  if (!meant.empty()) sections.push_back({"", trimmed(ir::whole(source)), "", {}, meant});
+  if (!meant.empty()) sections.push_back({"", ir::trimmed(ir::whole(source)), "", {}, meant});
 }
 
-std::vector<Section> legacy_sections(const RawFile& file) {
+std::vector<Section> legacy_sections(const ir::RawFile& file) {
   std::vector<Section> sections;
   std::string_view name;
   std::size_t begin = 0;
@@ -107,7 +107,7 @@ std::vector<Section> legacy_sections(const RawFile& file) {
     if (is_read(name)) sections.push_back(legacy_section(name, file.decode(begin, end, line)));
   };
   // One too many is enough for the caller to refuse the deck.
-  for (Lines lines(file.bytes()); sections.size() <= limits::entries && lines.next();) {
+  for (ir::Lines lines(file.bytes()); sections.size() <= limits::entries && lines.next();) {
     const auto header = header_name(lines.text());
     const bool starts_oddly = !lines.text().empty() && static_cast<unsigned char>(lines.text()[0]) >= 0x80;
     if (header ? !is_read(*header) : starts_oddly) note_slip(file, lines, sections);
@@ -151,7 +151,7 @@ std::vector<Tree> yaml_items(const YamlMember& member) {
   return items;
 }
 
-std::vector<Section> yaml_sections(const RawFile& file) {
+std::vector<Section> yaml_sections(const ir::RawFile& file) {
   std::vector<Section> sections;
   const auto wanted = [](std::string_view key) { return is_read(key) || !name_meant(key).empty(); };
   for (const YamlMember& member : find_yaml_members(file, wanted)) {
@@ -162,7 +162,7 @@ std::vector<Section> yaml_sections(const RawFile& file) {
 }
 
 /// The content decides, and the extension only where the content fits both formats or neither.
-bool is_legacy(const RawFile& file) {
+bool is_legacy(const ir::RawFile& file) {
   const std::string extension = file.extension();
   const bool named_yaml = extension == ".yaml" || extension == ".yml" || extension == ".json";
   for (const std::string_view text : {file.bytes().substr(0, 1 << 18), file.bytes()}) {
@@ -192,13 +192,13 @@ bool has_known_section(std::string_view text) {
   return has_known_header(text) || has_yaml_member(text, is_known);
 }
 
-std::vector<Section> collect_sections(const RawFile& file) {
+std::vector<Section> collect_sections(const ir::RawFile& file) {
   std::vector<Section> all;
   std::size_t count = 0;
   std::deque<std::pair<std::string, ir::Span>> pending;
-  std::unordered_set<std::string> seen{real_path(file.path())};
-  const auto take = [&](const RawFile& current) {
-    const std::string location = absolute_path(current.path());
+  std::unordered_set<std::string> seen{ir::real_path(file.path())};
+  const auto take = [&](const ir::RawFile& current) {
+    const std::string location = ir::absolute_path(current.path());
     for (Section& section : is_legacy(current) ? legacy_sections(current) : yaml_sections(current)) {
       section.file = location;
       if (++count > limits::entries)
@@ -208,8 +208,8 @@ std::vector<Section> collect_sections(const RawFile& file) {
         continue;
       }
       for (const Tree& item : section.items()) {
-        const std::string path = resolve_path(current.path(), item.as_text(includes_name));
-        if (!seen.insert(real_path(path)).second)
+        const std::string path = ir::resolve_path(current.path(), item.as_text(includes_name));
+        if (!seen.insert(ir::real_path(path)).second)
           ir::fail(item.span, "the file '{}' is included a second time", ir::printable(path));
         if (seen.size() > limits::included_files)
           ir::fail(item.span, "more than the limit of {} included files", limits::included_files);
@@ -219,7 +219,7 @@ std::vector<Section> collect_sections(const RawFile& file) {
   };
   take(file);
   for (; !pending.empty(); pending.pop_front())
-    take(RawFile::open(pending.front().first, pending.front().second));
+    take(ir::RawFile::open(pending.front().first, pending.front().second));
   return all;
 }
 

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "frontend/shared/raw_file.h"
 #include "frontend/shared/tree.h"
+#include "ir/support/raw_file.h"
 
 namespace deckfn::frontend::fourc {
 
@@ -33,6 +33,6 @@ struct Section {
 [[nodiscard]] bool has_known_section(std::string_view text);
 
 /// The sections that deckfn reads, from `file` and from all that it includes.
-[[nodiscard]] std::vector<Section> collect_sections(const RawFile& file);
+[[nodiscard]] std::vector<Section> collect_sections(const ir::RawFile& file);
 
 }  // namespace deckfn::frontend::fourc

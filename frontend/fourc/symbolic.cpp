@@ -8,7 +8,7 @@
 #include "frontend/fourc/expression.h"
 #include "frontend/fourc/keywords.h"
 #include "frontend/fourc/variable.h"
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::fourc {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "frontend/fourc/descriptions.h"
 #include "frontend/fourc/fourier.h"
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::fourc {
 namespace {

@@ -5,8 +5,8 @@
 #include <unordered_set>
 
 #include "frontend/fourc/piece.h"
-#include "ir/diagnostic.h"
 #include "ir/function.h"
+#include "ir/support/diagnostic.h"
 
 namespace deckfn::frontend::fourc {
 

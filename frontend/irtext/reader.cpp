@@ -2,20 +2,20 @@
 
 #include <unordered_set>
 
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
 #include "ir/text.h"
 
 namespace deckfn::frontend::irtext {
 
 bool recognises(std::string_view text) {
-  for (Lines lines(text); lines.next();) {
+  for (ir::Lines lines(text); lines.next();) {
     const std::string_view line = ir::trim(lines.text());
     if (!line.empty() && line[0] != ';') return line.starts_with(ir::text_signature);
   }
   return false;
 }
 
-Deck read(const RawFile& file) {
+Deck read(const ir::RawFile& file) {
   Deck deck;
   std::unordered_set<std::string> names;
   for (ir::ParsedFunction& parsed : ir::parse_text(file.decode())) {

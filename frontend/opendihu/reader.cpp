@@ -1,6 +1,6 @@
 #include "frontend/opendihu/reader.h"
 
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::opendihu {
 namespace {
@@ -18,7 +18,7 @@ bool assigns_config(std::string_view line) {
 
 /// Where the text first names the block outside a comment line, or else its start.
 ir::Span first_block(const ir::SourcePtr& source) {
-  for (Lines lines(source->text()); lines.next();) {
+  for (ir::Lines lines(source->text()); lines.next();) {
     const std::size_t column = lines.text().find(block_key);
     if (column != std::string_view::npos && !ir::trim(lines.text()).starts_with('#'))
       return {source, lines.offset() + column, block_key.size()};
@@ -30,13 +30,13 @@ ir::Span first_block(const ir::SourcePtr& source) {
 
 bool recognises(std::string_view text) {
   if (text.find(block_key) == std::string_view::npos) return false;
-  for (Lines lines(text); lines.next();) {
+  for (ir::Lines lines(text); lines.next();) {
     if (assigns_config(lines.text())) return true;
   }
   return false;
 }
 
-Deck read(const RawFile& file) {
+Deck read(const ir::RawFile& file) {
   const ir::Span block = first_block(file.decode());
   const std::string advice =
       fmt::format("`deckfn run {}` runs it and steps its fields", ir::printable(file.path()));

@@ -12,6 +12,17 @@
 
 /// Runs a program whose conditions may depend on the inputs. One path is followed at a time, on plain
 /// values, so what is static on a path stays static. Where paths meet, what they changed is merged.
+///
+///     a = 1                  a is 1
+///     if x < 0: a = 2        a is 2, and the undo log holds "a was 1"
+///     else: pass             the log is played back: a is 1 again
+///     (the join)             a is select(x < 0, 2, 1)
+///
+/// A region is any stretch of the program that paths can jump to the end of, and that end is its join. The
+/// program's state is never copied. Each change goes into one undo log, and a join keeps the log's length
+/// from when the last path arrived. The entries since then are exactly the cells in which the next path
+/// differs. A clock stamps cells when they are made, so that those local to a path are neither logged nor
+/// merged.
 namespace deckfn::frontend {
 
 /// The open regions of a program, innermost last, and which points are in each.
@@ -32,7 +43,9 @@ class PathConditions {
 
  private:
   struct Region {
+    /// The points that enter it, among those that got as far.
     ir::Value guard;
+    /// Those of them that have jumped to its end.
     ir::Value arrived = 0;
   };
 
@@ -96,6 +109,7 @@ class Branching {
     const std::size_t start = log_.size();
     const std::uint64_t started = joins_.back().watched = ++clock_;
     follow(end, yes);
+    // The undoing is logged too, which is how the join learns what only the first branch changed.
     for (Change& change : first_changes(start, started)) set(change.cell, std::move(change.value));
     conditions_.set_guard(!condition);
     live_ = true;
@@ -117,6 +131,7 @@ class Branching {
     work_ += joins_.size() - label - 1;
     Join& join = joins_[label];
     if (join.reached) {
+      // The points that came earlier keep their values, and all others take this path's.
       for (Change& change : first_changes(join.position, join.reached)) {
         const T& current = change.cell->value;
         T& merged = join.merged_value(std::move(change));

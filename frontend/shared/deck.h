@@ -5,9 +5,12 @@
 #include <string>
 #include <vector>
 
-#include "ir/diagnostic.h"
 #include "ir/function.h"
+#include "ir/support/diagnostic.h"
 
+/// From a deck's text to the IR:
+///
+///     RawFile ─► a dialect's read ─► Deck, with a Definition for each function ─► lower ─► ir::Function
 namespace deckfn::frontend {
 
 /// What lowering may ask of its caller, and where it leaves warnings.

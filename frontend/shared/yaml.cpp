@@ -7,10 +7,10 @@
 
 #include "frontend/shared/yaml.h"
 #include "frontend/shared/yaml_scalar.h"
-#include "ir/diagnostic.h"
-#include "ir/limits.h"
-#include "ir/look_alikes.h"
-#include "ir/spelling.h"
+#include "ir/support/diagnostic.h"
+#include "ir/support/limits.h"
+#include "ir/support/look_alikes.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend {
 namespace {

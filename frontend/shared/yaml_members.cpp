@@ -6,8 +6,8 @@
 
 #include "frontend/shared/yaml.h"
 #include "frontend/shared/yaml_outline.h"
-#include "ir/diagnostic.h"
-#include "ir/spelling.h"
+#include "ir/support/diagnostic.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend {
 namespace {
@@ -75,7 +75,7 @@ class ColumnCounter {
 };
 
 /// The member as a document of its own, at its own lines and columns.
-ir::SourcePtr document_of(const RawFile& file, const YamlOutline::Member& member, bool flow,
+ir::SourcePtr document_of(const ir::RawFile& file, const YamlOutline::Member& member, bool flow,
                           ColumnCounter& columns) {
   ir::SourcePtr own = file.decode(member.begin, member.end, member.line);
   if (!flow) return own;
@@ -120,7 +120,7 @@ class LinkedMembers {
   std::unordered_map<std::string_view, std::shared_ptr<const ir::Error>> lost_;
 };
 
-[[noreturn]] void report_outline_fault(const RawFile& file, const YamlOutline::Fault& fault) {
+[[noreturn]] void report_outline_fault(const ir::RawFile& file, const YamlOutline::Fault& fault) {
   constexpr std::size_t shown = 200;
   const std::string_view bytes = file.bytes();
   const std::size_t at = fault.offset;
@@ -136,7 +136,7 @@ class LinkedMembers {
 
 }  // namespace
 
-std::vector<YamlMember> find_yaml_members(const RawFile& file, const KeyTest& wanted) {
+std::vector<YamlMember> find_yaml_members(const ir::RawFile& file, const KeyTest& wanted) {
   const YamlOutline outline = outline_yaml(file.bytes());
   if (outline.fault) report_outline_fault(file, *outline.fault);
   const std::vector<AnchorLinks> links = link_members(file.bytes(), outline, wanted);

@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "frontend/shared/raw_file.h"
 #include "frontend/shared/tree.h"
+#include "ir/support/raw_file.h"
 
 /// Finds the members of a YAML or JSON file's top-level map without parsing them: decks carry whole meshes.
 namespace deckfn::frontend {
@@ -21,7 +21,7 @@ struct YamlMember {
 };
 
 /// The members that `wanted` picks, in order. The others may hold anything.
-[[nodiscard]] std::vector<YamlMember> find_yaml_members(const RawFile& file, const KeyTest& wanted);
+[[nodiscard]] std::vector<YamlMember> find_yaml_members(const ir::RawFile& file, const KeyTest& wanted);
 
 /// Whether the text, which may be cut short, looks like a map with such a top-level key.
 [[nodiscard]] bool has_yaml_member(std::string_view text, const KeyTest& wanted);

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <array>
 
-#include "frontend/shared/raw_file.h"
-#include "ir/limits.h"
-#include "ir/look_alikes.h"
-#include "ir/spelling.h"
+#include "ir/support/limits.h"
+#include "ir/support/look_alikes.h"
+#include "ir/support/raw_file.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend {
 namespace {
@@ -164,7 +164,7 @@ YamlOutline outline_yaml(std::string_view text) {
   YamlOutline outline;
   std::size_t map_indent = 0;
   bool ended = false;
-  for (Lines lines(text); lines.next();) {
+  for (ir::Lines lines(text); lines.next();) {
     const std::string_view line = lines.text();
     const bool started = !outline.members.empty();
     if (started && !ended && line.size() > map_indent && line[map_indent] == ' ' && line[0] == ' ') continue;

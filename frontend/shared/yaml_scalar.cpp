@@ -5,9 +5,9 @@
 #include <cstdint>
 #include <optional>
 
-#include "frontend/shared/encoding.h"
-#include "frontend/shared/raw_file.h"
-#include "ir/spelling.h"
+#include "ir/support/encoding.h"
+#include "ir/support/raw_file.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend {
 namespace {
@@ -45,9 +45,9 @@ char32_t take_escape(std::string_view& rest) {
 /// The same, but joins a surrogate pair, as JSON writes one.
 char32_t take_character(std::string_view& rest) {
   const char32_t high = take_escape(rest);
-  if (high < 0xD800 || high >= 0xDC00 || !rest.starts_with("\\u")) return high;
+  if (!ir::is_high_surrogate(high) || !rest.starts_with("\\u")) return high;
   rest.remove_prefix(1);
-  return 0x10000 + ((high - 0xD800) << 10) + (take_escape(rest) & 0x3FF);
+  return ir::join_surrogates(high, take_escape(rest)).value_or(high);
 }
 
 /// What a header such as `>2-` says.
@@ -101,7 +101,7 @@ std::string quoted_yaml_scalar(std::string_view content, char quote) {
     } else if (content.remove_prefix(1); content[0] == '\n') {
       value.append(line_ends_in(take_white_space(content)) - 1, '\n');
     } else {
-      append_utf8(value, take_character(content));
+      ir::append_utf8(value, take_character(content));
     }
   }
   return value;
@@ -110,13 +110,13 @@ std::string quoted_yaml_scalar(std::string_view content, char quote) {
 std::string block_yaml_scalar(const ir::Span& content, char style) {
   const BlockHeader header = header_above(content, style);
   std::size_t indent = header.indent.value_or(no_place);
-  for (Lines lines(content.text()); lines.next();)
+  for (ir::Lines lines(content.text()); lines.next();)
     indent = std::min(indent, lines.text().find_first_not_of(' '));
 
   std::string value;
   std::size_t line_ends = 0;
   bool after_plain_line = false;
-  for (Lines lines(content.text()); lines.next(); ++line_ends) {
+  for (ir::Lines lines(content.text()); lines.next(); ++line_ends) {
     if (lines.text().size() <= indent) continue;
     const std::string_view line = lines.text().substr(indent);
     // Only the break between two lines that are not indented further is folded.

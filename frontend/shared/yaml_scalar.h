@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "ir/source.h"
+#include "ir/support/source.h"
 
 /// The values of YAML's quoted and block scalars, from their text as libfyaml has found and checked it.
 /// Its own decoding (0.7.12) loses characters after `''''` and gives stray bytes after some line breaks.

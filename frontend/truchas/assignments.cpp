@@ -9,9 +9,9 @@
 #include "frontend/truchas/lexer.h"
 #include "frontend/truchas/limits.h"
 #include "frontend/truchas/section.h"
-#include "ir/limits.h"
-#include "ir/look_alikes.h"
-#include "ir/spelling.h"
+#include "ir/support/limits.h"
+#include "ir/support/look_alikes.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::truchas {
 namespace {

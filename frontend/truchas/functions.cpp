@@ -6,7 +6,7 @@
 #include "frontend/truchas/laser.h"
 #include "frontend/truchas/library.h"
 #include "frontend/truchas/tabular.h"
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::truchas {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::truchas {
 namespace {

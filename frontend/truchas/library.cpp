@@ -3,11 +3,10 @@
 #include <algorithm>
 #include <limits>
 #include <set>
-#include <utility>
 
 #include "frontend/truchas/limits.h"
 #include "frontend/truchas/values.h"
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::truchas {
 namespace {

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "frontend/truchas/assignments.h"
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::truchas {
 

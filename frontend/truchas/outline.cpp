@@ -5,9 +5,9 @@
 #include "frontend/truchas/constants.h"
 #include "frontend/truchas/lexer.h"
 #include "frontend/truchas/limits.h"
-#include "ir/limits.h"
-#include "ir/look_alikes.h"
-#include "ir/spelling.h"
+#include "ir/support/limits.h"
+#include "ir/support/look_alikes.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::truchas {
 namespace {
@@ -32,7 +32,7 @@ std::optional<Header> find_header(std::string_view text, std::size_t at) {
 std::vector<ir::Diagnostic> disguised_headers(const ir::SourcePtr& source) {
   constexpr std::size_t longest_start = 100;
   std::vector<ir::Diagnostic> warnings;
-  for (Lines lines(source->text()); lines.next() && warnings.size() < limits::stray_faults;) {
+  for (ir::Lines lines(source->text()); lines.next() && warnings.size() < limits::stray_faults;) {
     const std::string_view start = lines.text().substr(0, longest_start);
     if (start.find('&') == std::string_view::npos || has_group(start) ||
         !has_group(ir::without_look_alikes(start)))
@@ -86,7 +86,7 @@ std::string Group::title() const {
 
 bool has_group(std::string_view text) { return find_header(text, 0).has_value(); }
 
-Outline::Outline(const RawFile& file) : deck_path_(absolute_path(file.path())) {
+Outline::Outline(const ir::RawFile& file) : deck_path_(ir::absolute_path(file.path())) {
   const ir::SourcePtr source = file.decode();
   const std::string_view text = source->text();
   for (std::optional<Header> header = find_header(text, 0); header;) {

@@ -7,9 +7,9 @@
 #include <string_view>
 #include <vector>
 
-#include "frontend/shared/raw_file.h"
 #include "frontend/truchas/schema.h"
-#include "ir/diagnostic.h"
+#include "ir/support/diagnostic.h"
+#include "ir/support/raw_file.h"
 
 namespace deckfn::frontend::truchas {
 
@@ -48,7 +48,7 @@ struct Group {
 /// The groups of a deck, and its three tables of names: of functions, toolpaths and toolheads.
 class Outline {
  public:
-  explicit Outline(const RawFile& file);
+  explicit Outline(const ir::RawFile& file);
   Outline(const Outline&) = delete;
   Outline& operator=(const Outline&) = delete;
   ~Outline() = default;

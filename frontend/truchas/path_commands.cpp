@@ -4,9 +4,9 @@
 #include <charconv>
 #include <cmath>
 
-#include "frontend/shared/encoding.h"
-#include "ir/look_alikes.h"
-#include "ir/spelling.h"
+#include "ir/support/encoding.h"
+#include "ir/support/look_alikes.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::truchas {
 namespace {
@@ -44,7 +44,7 @@ std::string unescaped(std::string_view text) {
     const bool is_escape = text.starts_with("\\u") && text.size() >= escape_length &&
                            std::from_chars(&text[2], &text[2] + 4, code, 16).ptr == &text[2] + 4;
     if (is_escape) {
-      append_utf8(result, code);
+      ir::append_utf8(result, code);
     } else {
       result += text[0];
     }

@@ -10,7 +10,7 @@
 #include "frontend/truchas/limits.h"
 #include "frontend/truchas/toolhead.h"
 #include "frontend/truchas/toolpath.h"
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::truchas {
 namespace {
@@ -116,7 +116,7 @@ void explain_missing_function(const Outline& outline, const std::string& name) {
 
 bool recognises(std::string_view text) { return has_group(text); }
 
-Deck read(const RawFile& file) {
+Deck read(const ir::RawFile& file) {
   const auto outline = std::make_shared<const Outline>(file);
   const std::vector<const Group*> functions = visible_functions(*outline);
   Deck deck;

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "frontend/truchas/limits.h"
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::truchas {
 namespace {

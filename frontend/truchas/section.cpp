@@ -1,14 +1,13 @@
 #include "frontend/truchas/section.h"
 
-#include <algorithm>
 #include <utility>
 #include <vector>
 
-#include "frontend/shared/raw_file.h"
 #include "frontend/truchas/constants.h"
-#include "ir/diagnostic.h"
-#include "ir/look_alikes.h"
-#include "ir/spelling.h"
+#include "ir/support/diagnostic.h"
+#include "ir/support/look_alikes.h"
+#include "ir/support/raw_file.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::truchas {
 namespace {
@@ -24,10 +23,10 @@ std::vector<ir::Span> split_span(ir::Span span, char separator, std::size_t most
   std::vector<ir::Span> parts;
   for (std::size_t at = 0;
        parts.size() + 1 < most && (at = span.text().find(separator)) != std::string_view::npos;) {
-    parts.push_back(trimmed(span.part(0, at)));
+    parts.push_back(ir::trimmed(span.part(0, at)));
     span = span.part(at + 1, span.length - at - 1);
   }
-  parts.push_back(trimmed(span));
+  parts.push_back(ir::trimmed(span));
   return parts;
 }
 

@@ -4,7 +4,7 @@
 #include <cstddef>
 
 #include "frontend/truchas/schema.h"
-#include "ir/source.h"
+#include "ir/support/source.h"
 
 namespace deckfn::frontend::truchas {
 

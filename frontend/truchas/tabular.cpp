@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "frontend/truchas/values.h"
-#include "ir/limits.h"
-#include "ir/spelling.h"
+#include "ir/support/limits.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::truchas {
 namespace {

@@ -106,8 +106,9 @@ std::vector<Segment> read_toolpath(const Group& group, const Outline& outline) {
     };
     read_commands({namelist.text("command_string"), false, locate}, take);
   } else {
-    const ir::SourcePtr source = read_source(resolve_path(outline.deck_path(), namelist.text("command_file")),
-                                             namelist["command_file"].span());
+    const ir::SourcePtr source =
+        ir::read_source(ir::resolve_path(outline.deck_path(), namelist.text("command_file")),
+                        namelist["command_file"].span());
     const auto locate = [&](std::size_t offset, std::size_t length) {
       return ir::Span{source, offset, length};
     };

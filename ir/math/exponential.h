@@ -20,7 +20,7 @@ struct ExpReduction {
   R r;
 };
 
-template <class M>
+template <Machine M>
 ExpReduction<Real<M>> reduce_exp(M& m, Real<M> x) {
   const Real<M> key = m.mad(x, std::numbers::log2e, sixteenth_shift);
   const Real<M> n = key - sixteenth_shift;
@@ -28,7 +28,7 @@ ExpReduction<Real<M>> reduce_exp(M& m, Real<M> x) {
 }
 
 /// 2^(n - floor n) e^r = head * (1 + tail), with the table's own rounding error made up for.
-template <class M>
+template <Machine M>
 Pair<Real<M>> exp_fraction(M& m, const ExpReduction<Real<M>>& reduced) {
   const Real<M> r = reduced.r;
   const Real<M> correction = m.pick(exp_table_tail, reduced.key);
@@ -36,7 +36,8 @@ Pair<Real<M>> exp_fraction(M& m, const ExpReduction<Real<M>>& reduced) {
           r + m.mad(r * r, horner(m, r, expm1_series), m.mad(correction, r, correction))};
 }
 
-template <class M>
+/// Within 1.5 ulp.
+template <Machine M>
 Real<M> exp(M& m, Real<M> x) {
   const auto [key, n, r] = reduce_exp(m, at_most(m, x, exp_overflows));
   const Real<M> power = m.pick(exp_table, key);
@@ -45,14 +46,15 @@ Real<M> exp(M& m, Real<M> x) {
 }
 
 /// e^x - 1 from the parts of e^x, for x from 0 to 700.
-template <class M>
+template <Machine M>
 Real<M> exp_less_one(M& m, const Pair<Real<M>>& fraction, Real<M> n) {
   const Real<M> power = m.scale(fraction.head, n);
   return m.mad(power, fraction.tail, power - 1.0);
 }
 
 /// tanh |x| = e / (e + 2), with e = e^(2|x|) - 1.
-template <class M>
+/// Within 3 ulp.
+template <Machine M>
 Real<M> tanh(M& m, Real<M> x) {
   const auto reduced = reduce_exp(m, at_most(m, m.abs(x + x), 40));
   const Real<M> e = exp_less_one(m, exp_fraction(m, reduced), reduced.n);
@@ -60,7 +62,8 @@ Real<M> tanh(M& m, Real<M> x) {
 }
 
 /// sinh |x| = (e + e / (e + 1)) / 2, with e = e^|x| - 1.
-template <class M>
+/// Within 3 ulp.
+template <Machine M>
 Real<M> sinh(M& m, Real<M> x) {
   const Real<M> size = m.abs(x);
   const auto reduced = reduce_exp(m, at_most(m, size, exp_overflows));
@@ -73,7 +76,8 @@ Real<M> sinh(M& m, Real<M> x) {
 }
 
 /// cosh x = h + 1 / (4h), with h = e^|x| / 2.
-template <class M>
+/// Within 1.5 ulp.
+template <Machine M>
 Real<M> cosh(M& m, Real<M> x) {
   const auto reduced = reduce_exp(m, at_most(m, m.abs(x), exp_overflows));
   const auto [head, tail] = exp_fraction(m, reduced);

@@ -10,7 +10,7 @@
 namespace deckfn::ir::math {
 
 /// The exact remainder. A rounded quotient is at most one too large, and the sign of the remainder shows it.
-template <class M>
+template <Machine M>
 Real<M> fmod(M& m, Real<M> a, Real<M> b) {
   if (!m.fused()) return m.libm(Op::fmod, a, b);
   const Real<M> dividend = m.abs(a);
@@ -22,7 +22,8 @@ Real<M> fmod(M& m, Real<M> a, Real<M> b) {
 }
 
 /// libm's cube root can be nearly 4 ulp off, so it gets a step of Newton's method.
-template <class M>
+/// Within 1.5 ulp.
+template <Machine M>
 Real<M> cbrt(M& m, Real<M> x) {
   const Real<M> root = m.libm(Op::cbrt, x);
   const auto square = exact_product(m, root, root);
@@ -32,14 +33,15 @@ Real<M> cbrt(M& m, Real<M> x) {
 }
 
 /// libm takes over where the squares overflow or underflow.
-template <class M>
+/// Within 1.5 ulp.
+template <Machine M>
 Real<M> hypot(M& m, Real<M> a, Real<M> b) {
   const Real<M> sum = m.mad(a, a, b * b);
   return m.rarely(!(sum > 0x1p-900 && sum < infinity), m.sqrt(sum), [&] { return m.libm(Op::hypot, a, b); });
 }
 
 /// Any operation from reals to a real.
-template <class M>
+template <Machine M>
 Real<M> compute(M& m, Op op, Real<M> a, Real<M> b, Real<M> c) {
   switch (op) {
     case Op::add: return a + b;

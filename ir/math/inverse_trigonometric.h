@@ -11,21 +11,23 @@ namespace deckfn::ir::math {
 inline constexpr double half_pi = std::numbers::pi / 2;
 
 /// atan q for q in [0, 1], or its complement where `steep`.
-template <class M>
-Real<M> first_quadrant_angle(M& m, Real<M> q, typename M::Mask steep) {
+template <Machine M>
+Real<M> first_quadrant_angle(M& m, Real<M> q, Mask<M> steep) {
   const Real<M> square = q * q;
   const Real<M> angle = m.mad(q * square, horner_paired(m, square, atan_series), q);
   return m.select(steep, half_pi - angle, angle);
 }
 
-template <class M>
+/// Within 3 ulp.
+template <Machine M>
 Real<M> atan(M& m, Real<M> x) {
   const Real<M> size = m.abs(x);
   const auto steep = size > 1.0;
   return m.copysign(first_quadrant_angle(m, m.select(steep, 1.0 / size, size), steep), x);
 }
 
-template <class M>
+/// Within 3 ulp.
+template <Machine M>
 Real<M> atan2(M& m, Real<M> y, Real<M> x) {
   using R = Real<M>;
   const R rise = m.abs(y);
@@ -39,14 +41,15 @@ Real<M> atan2(M& m, Real<M> y, Real<M> x) {
 }
 
 /// asin s, where s is |x| up to 1/2, and sqrt((1 - |x|) / 2) in the `outer` range.
-template <class M>
-Real<M> reduced_asin(M& m, Real<M> size, typename M::Mask outer) {
+template <Machine M>
+Real<M> reduced_asin(M& m, Real<M> size, Mask<M> outer) {
   const Real<M> square = m.select(outer, m.mad(size, -0.5, 0.5), size * size);
   const Real<M> s = m.select(outer, m.sqrt(square), size);
   return m.mad(s * square, horner_paired(m, square, asin_series), s);
 }
 
-template <class M>
+/// Within 2.5 ulp.
+template <Machine M>
 Real<M> asin(M& m, Real<M> x) {
   const Real<M> size = m.abs(x);
   const auto outer = size > 0.5;
@@ -54,7 +57,8 @@ Real<M> asin(M& m, Real<M> x) {
   return m.copysign(m.select(outer, m.mad(angle, -2.0, half_pi), angle), x);
 }
 
-template <class M>
+/// Within 2 ulp.
+template <Machine M>
 Real<M> acos(M& m, Real<M> x) {
   const Real<M> size = m.abs(x);
   const auto outer = size > 0.5;

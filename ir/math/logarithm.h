@@ -8,13 +8,14 @@
 /// Logarithms, for all doubles: x = 2^k c (1 + r), with c the twentieth nearest the mantissa.
 namespace deckfn::ir::math {
 
-template <class M>
+template <Machine M>
 Real<M> log_key(M& m, Real<M> mantissa) {
   return m.mad(mantissa, 20.0, whole_shift);
 }
 
 /// The special values need no test: they arrive through the exponent and the mantissa.
-template <class M>
+/// Within 3 ulp.
+template <Machine M>
 Real<M> log(M& m, Real<M> x) {
   const auto [mantissa, k] = m.decompose(x);
   const Real<M> key = log_key(m, mantissa);
@@ -24,7 +25,7 @@ Real<M> log(M& m, Real<M> x) {
 }
 
 /// ln x to about 63 bits, for finite x > 0.
-template <class M>
+template <Machine M>
 Pair<Real<M>> long_log(M& m, Real<M> x) {
   using R = Real<M>;
   const auto [mantissa, k] = m.decompose(x);
@@ -42,7 +43,8 @@ Pair<Real<M>> long_log(M& m, Real<M> x) {
 }
 
 /// ln x times `factor`, nearly always correctly rounded, so that the base's own powers are exact.
-template <class M>
+/// Within 1 ulp.
+template <Machine M>
 Real<M> scaled_log(M& m, Real<M> x, const std::array<double, 2>& factor) {
   const auto [head, tail] = long_log(m, x);
   const auto product = exact_product(m, head, factor[0]);

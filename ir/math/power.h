@@ -14,7 +14,7 @@ namespace deckfn::ir::math {
 inline constexpr double huge_exponent = 0x1p64;
 
 /// Corrects |x|^y where x is not positive and finite, or y is huge or NaN.
-template <class M>
+template <Machine M>
 Real<M> pow_special(M& m, Real<M> x, Real<M> y, Real<M> magnitude) {
   using R = Real<M>;
   const R size = m.abs(x);
@@ -29,7 +29,7 @@ Real<M> pow_special(M& m, Real<M> x, Real<M> y, Real<M> magnitude) {
 }
 
 /// x^y = e^(y ln|x|), given that logarithm in long precision.
-template <class M>
+template <Machine M>
 Real<M> pow_from_log(M& m, Real<M> x, Real<M> y, const Pair<Real<M>>& logarithm) {
   const auto product = exact_product(m, y, logarithm.head);
   auto reduced = reduce_exp(m, at_most(m, product.head, exp_overflows));
@@ -40,13 +40,14 @@ Real<M> pow_from_log(M& m, Real<M> x, Real<M> y, const Pair<Real<M>>& logarithm)
   return m.rarely(!ordinary, magnitude, [&] { return pow_special(m, x, y, magnitude); });
 }
 
-template <class M>
+/// Within 1.5 ulp.
+template <Machine M>
 Real<M> pow(M& m, Real<M> x, Real<M> y) {
   return pow_from_log(m, x, y, long_log(m, m.abs(x)));
 }
 
 /// Squares and multiplies the mantissa in long precision, so that 10^-6 is the double that 1e-6 is.
-template <class M>
+template <Machine M>
 Real<M> pow_whole(M& m, Real<M> x, int n) {
   using R = Real<M>;
   const auto [mantissa, k] = m.decompose(m.abs(x));
@@ -74,7 +75,7 @@ Real<M> pow_whole(M& m, Real<M> x, int n) {
 
 /// 2^(y k + y log2 c + y log2(1 + r)) for 1/16 <= |y| <= 8. The large terms cancel exactly against the
 /// rounded exponent, and so small a y does not magnify the rest: no long logarithm is needed.
-template <class M>
+template <Machine M>
 Real<M> pow_moderate(M& m, Real<M> x, double y) {
   using R = Real<M>;
   const auto [mantissa, unbounded_k] = m.decompose(x);
@@ -93,7 +94,8 @@ Real<M> pow_moderate(M& m, Real<M> x, double y) {
 }
 
 /// The builder has already turned the whole powers from -1 to 5 into arithmetic.
-template <class M>
+/// Each of these forms is within 3 ulp.
+template <Machine M>
 Real<M> pow_constant(M& m, Real<M> x, double y) {
   const double size = std::abs(y);
   if (size == 0.5 || y == 1.5) {

@@ -7,11 +7,11 @@
 
 #include "ir/math/libm.h"
 #include "ir/math/toolkit.h"
+#include "ir/support/diagnostic.h"
 
 namespace deckfn::ir::math {
 
-/// The primitive operations on doubles. The maths functions are templates over such a machine, and this
-/// one defines what each primitive means: the vector machine in codegen must give the same bits.
+/// The primitive operations on doubles. This Machine defines what each of them means.
 class Scalar {
  public:
   using Real = double;
@@ -69,6 +69,7 @@ class Scalar {
   static Real libm(Op op, Real a, Real b = 0, Real c = 0) {
     const LibmFunction function = libm_function(op);
     if (function.unary) return function.unary(a);
+    ensure(function.binary || function.ternary, "an operation has no meaning");
     return function.binary ? function.binary(a, b) : function.ternary(a, b, c);
   }
 

@@ -4,7 +4,9 @@
 #include <cstddef>
 #include <limits>
 
-/// Pieces that the maths functions share. M is a machine: see scalar.h.
+#include "ir/math/machine.h"
+
+/// Pieces that the maths functions share.
 namespace deckfn::ir::math {
 
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
@@ -14,17 +16,6 @@ inline constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 inline constexpr double whole_shift = 0x1.8p52;
 inline constexpr double sixteenth_shift = 0x1.8p48;
 
-using Table16 = std::array<double, 16>;
-
-template <class M>
-using Real = typename M::Real;
-
-template <class R>
-struct Split {
-  R mantissa;
-  R exponent;
-};
-
 /// An unevaluated sum, for about twice the precision.
 template <class R>
 struct Pair {
@@ -32,7 +23,7 @@ struct Pair {
   R tail;
 };
 
-template <class M, std::size_t n>
+template <Machine M, std::size_t n>
 Real<M> horner(M& m, Real<M> x, const std::array<double, n>& coefficients) {
   Real<M> sum = coefficients[n - 1];
   for (std::size_t k = n - 1; k-- > 0;) sum = m.mad(sum, x, coefficients[k]);
@@ -40,7 +31,7 @@ Real<M> horner(M& m, Real<M> x, const std::array<double, n>& coefficients) {
 }
 
 /// Horner's rule in x^2 over neighbouring pairs of terms: one more operation for half the latency.
-template <class M, std::size_t n>
+template <Machine M, std::size_t n>
 Real<M> horner_paired(M& m, Real<M> x, const std::array<double, n>& coefficients) {
   static_assert(n % 2 == 0);
   const Real<M> square = x * x;
@@ -51,12 +42,12 @@ Real<M> horner_paired(M& m, Real<M> x, const std::array<double, n>& coefficients
 }
 
 /// These two keep a NaN.
-template <class M>
+template <Machine M>
 Real<M> at_most(M& m, Real<M> x, double limit) {
   return m.select(x > limit, limit, x);
 }
 
-template <class M>
+template <Machine M>
 Real<M> at_least(M& m, Real<M> x, double limit) {
   return m.select(x < limit, limit, x);
 }
@@ -69,7 +60,7 @@ Pair<R> ordered_sum(R a, R b) {
 }
 
 /// a * b exactly, away from overflow and underflow. Without FMA this is Dekker's product.
-template <class M>
+template <Machine M>
 Pair<Real<M>> exact_product(M& m, Real<M> a, Real<M> b) {
   using R = Real<M>;
   const R head = a * b;
@@ -85,7 +76,7 @@ Pair<Real<M>> exact_product(M& m, Real<M> a, Real<M> b) {
 }
 
 /// a * b + c where the terms nearly cancel, so that the product's rounding error must not be lost.
-template <class M>
+template <Machine M>
 Real<M> cancelling_mad(M& m, Real<M> a, Real<M> b, Real<M> c) {
   if (m.fused()) return m.mad(a, b, c);
   const auto [head, tail] = exact_product(m, a, b);

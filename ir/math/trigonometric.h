@@ -12,7 +12,7 @@ namespace deckfn::ir::math {
 inline constexpr double largest_reduced_angle = 0x1p22;
 
 /// x - turns * pi, where `turns` is a multiple of 1/2 near x / pi.
-template <class M>
+template <Machine M>
 Real<M> subtract_turns(M& m, Real<M> x, Real<M> turns) {
   if (m.fused()) {
     for (const double piece : pi_fused) x = m.mad(turns, -piece, x);
@@ -25,19 +25,20 @@ Real<M> subtract_turns(M& m, Real<M> x, Real<M> turns) {
 }
 
 /// r + r^3 series(r^2). Adding 0 to the correction keeps the sign of a zero r.
-template <class M, std::size_t n>
+template <Machine M, std::size_t n>
 Real<M> odd_series(M& m, Real<M> r, const std::array<double, n>& series) {
   const Real<M> square = r * r;
   return m.mad(r, m.mad(square, horner(m, square, series), 0.0), r);
 }
 
-template <class M>
+template <Machine M>
 Real<M> within_reduced_range(M& m, Op op, Real<M> x, Real<M> value) {
   return m.rarely(!(m.abs(x) < largest_reduced_angle), value, [&] { return m.libm(op, x); });
 }
 
 /// sin x = (-1)^n sin(x - n pi).
-template <class M>
+/// Within 2.5 ulp.
+template <Machine M>
 Real<M> sin(M& m, Real<M> x) {
   const Real<M> key = m.mad(x, std::numbers::inv_pi, whole_shift);
   const Real<M> r = m.negate_if_lowest_bit(subtract_turns(m, x, key - whole_shift), key);
@@ -45,7 +46,8 @@ Real<M> sin(M& m, Real<M> x) {
 }
 
 /// cos x = (-1)^n sin(|x| - (n - 1/2) pi).
-template <class M>
+/// Within 2.5 ulp.
+template <Machine M>
 Real<M> cos(M& m, Real<M> x) {
   const Real<M> size = m.abs(x);
   const Real<M> key = m.mad(size, std::numbers::inv_pi, 0.5) + whole_shift;
@@ -54,7 +56,8 @@ Real<M> cos(M& m, Real<M> x) {
 }
 
 /// With r = x - n pi/2, tan x is sin r / cos r for even n, and -cos r / sin r for odd n.
-template <class M>
+/// Within 3.5 ulp.
+template <Machine M>
 Real<M> tan(M& m, Real<M> x) {
   const Real<M> key = m.mad(x, 2 * std::numbers::inv_pi, whole_shift);
   const Real<M> r = subtract_turns(m, x, (key - whole_shift) * 0.5);

@@ -3,16 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
 #include "runtime/core/errors.h"
 
 namespace deckfn::runtime {
 namespace {
-
-template <class Array>
-auto* address_of(const Array& array, std::size_t point) {
-  return array.data + (static_cast<std::ptrdiff_t>(point) * array.stride);
-}
 
 /// The quick form of `validate`, for a batch with points.
 [[gnu::always_inline]] inline bool is_valid(Batch batch) {
@@ -39,7 +34,7 @@ std::optional<PointFailure> find_not_finite(const Batch& batch, std::size_t end)
   std::optional<PointFailure> failure;
   for (std::size_t output = 0; output < batch.output_count; ++output) {
     for (std::size_t point = 0; point < end; ++point) {
-      if (std::isfinite(*address_of(batch.outputs[output], point))) continue;
+      if (std::isfinite(*from_point(batch.outputs[output], point).data)) continue;
       failure = PointFailure{point, output, DECKFN_ERROR_NOT_FINITE};
       end = point;
     }
@@ -59,19 +54,9 @@ std::string inputs_at(const Batch& batch, const PointFailure& failure) {
                     [&](const deckfn_output& output) { return output.data == batch.inputs[i].data; });
     if (!overwritten)
       values.push_back(fmt::format("{} = {}", entry.alias,
-                                   *address_of(batch.inputs[i], entry.varying ? failure.point : 0)));
+                                   *from_point(batch.inputs[i], entry.varying ? failure.point : 0).data));
   }
   return ir::join(values);
-}
-
-void set_place(ir::Diagnostic& diagnostic, std::string_view place) {
-  for (std::size_t* number : {&diagnostic.column, &diagnostic.line}) {
-    const std::size_t colon = place.rfind(':');
-    if (colon == std::string_view::npos) break;
-    *number = static_cast<std::size_t>(ir::parse_integer(place.substr(colon + 1)).value_or(0));
-    place = place.substr(0, colon);
-  }
-  diagnostic.file = place;
 }
 
 [[gnu::noinline]] deckfn_status evaluate_with_care(Batch batch,
@@ -89,12 +74,9 @@ void set_place(ir::Diagnostic& diagnostic, std::string_view place) {
 }  // namespace
 
 Batch Slice::at(std::size_t first, std::size_t count) {
-  for (std::size_t i = 0; i < inputs_.size(); ++i) {
-    inputs_[i] = {address_of(whole_.inputs[i], whole_.kernel->inputs[i].varying ? first : 0),
-                  whole_.inputs[i].stride};
-  }
-  for (std::size_t i = 0; i < outputs_.size(); ++i)
-    outputs_[i] = {address_of(whole_.outputs[i], first), whole_.outputs[i].stride};
+  for (std::size_t i = 0; i < inputs_.size(); ++i)
+    inputs_[i] = from_point(whole_.inputs[i], whole_.kernel->inputs[i].varying ? first : 0);
+  for (std::size_t i = 0; i < outputs_.size(); ++i) outputs_[i] = from_point(whole_.outputs[i], first);
   return {whole_.kernel, count, inputs_.data(), inputs_.size(), outputs_.data(), outputs_.size()};
 }
 
@@ -134,12 +116,12 @@ std::optional<PointFailure> run(const Batch& batch) {
 deckfn_status report(const Batch& batch, const PointFailure& failure) {
   ir::Diagnostic error;
   if (failure.status == DECKFN_ERROR_DOMAIN) {
-    const CheckText& check = batch.kernel->checks[failure.culprit];
-    error.message = ir::printable(check.message);
-    set_place(error, check.place);
+    ir::ensure(failure.culprit < batch.kernel->checks.size(), "a kernel failed a check that it lacks");
+    const auto& [message, place] = batch.kernel->checks[failure.culprit];
+    error = {ir::Severity::error, ir::printable(message), place.file, place.line, place.column};
   } else {
     error.message = fmt::format("output {} is {}, which is not finite", failure.culprit,
-                                *address_of(batch.outputs[failure.culprit], failure.point));
+                                *from_point(batch.outputs[failure.culprit], failure.point).data);
   }
   const std::string inputs = inputs_at(batch, failure);
   error.message = fmt::format("{}: {}{}{}", ir::printable(batch.kernel->function_name), error.message,
@@ -155,7 +137,7 @@ deckfn_status deckfn_eval(const deckfn_kernel* kernel, size_t count, const deckf
                           size_t input_count, const deckfn_output* outputs, size_t output_count) {
   using namespace deckfn::runtime;
   const auto batch = [=] { return Batch{kernel, count, inputs, input_count, outputs, output_count}; };
-  // One element's few points a call is a common use, so the usual case has a short way of its own.
+  // One element's few points a call is a common use, so the usual case has a short path of its own.
   if (!is_valid(batch()) || kernel->require_finite || !are_default(read_modes())) [[unlikely]]
     return evaluate_with_care(batch(), {});
   const deckfn::codegen::BatchOutcome outcome = call_kernel(batch());

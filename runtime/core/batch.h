@@ -38,6 +38,12 @@ class Slice {
   std::vector<deckfn_output> outputs_;
 };
 
+/// An input or output, moved on by some points.
+template <class Array>
+Array from_point(const Array& array, std::size_t point) {
+  return {array.data + (static_cast<std::ptrdiff_t>(point) * array.stride), array.stride};
+}
+
 /// Throws unless the arguments fit the kernel.
 void validate(const Batch& batch);
 

@@ -9,6 +9,10 @@
 #include "runtime/core/kernel.h"
 #include "runtime/core/options.h"
 
+/// The core of both libraries, with neither LLVM nor a front end:
+///
+///     deckfn_open ─► Catalogue, of a deck or of an emitted file
+///     deckfn_compile ─► Request ─► Catalogue::compile ─► deckfn_kernel ─► deckfn_eval (batch.h)
 namespace deckfn::runtime {
 
 /// deckfn_function_info has the meaning of each member.
@@ -19,11 +23,11 @@ struct Description {
   std::size_t line = 0;
   deckfn_status status = DECKFN_OK;
   std::vector<ir::Diagnostic> diagnostics;
-  std::vector<bool> input_used;
+  std::vector<bool> input_used = {};
   bool takes_any_inputs = false;
-  std::vector<std::string> component_names;
+  std::vector<std::string> component_names = {};
   bool runs_code = false;
-  std::string table_input;
+  std::string table_input = {};
   double table_from = 0;
   double table_to = 0;
 };

@@ -2,7 +2,7 @@
 
 #include <cstring>
 
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
 #include "runtime/core/errors.h"
 
 using namespace deckfn;
@@ -60,9 +60,7 @@ std::size_t deckfn_deck::find(const std::string& name) const {
     advice = names.empty() ? "; the deck defines none"
                            : "; the deck has " + first + (names.size() > most_shown ? ", ..." : "");
   }
-  throw ir::Error(ir::Fault::request,
-                  {{ir::Severity::error, "there is no function " + ir::quote(name) + advice,
-                    catalogue->path(), 0, 0, ""}});
+  ir::fail_in(catalogue->path(), ir::Fault::request, "there is no function " + ir::quote(name) + advice);
 }
 
 deckfn_status deckfn_open(const char* path, const deckfn_options* options, deckfn_deck** deck) {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "ir/diagnostic.h"
+#include "ir/support/diagnostic.h"
 
 namespace deckfn::runtime {
 

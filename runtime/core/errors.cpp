@@ -91,3 +91,13 @@ deckfn_diagnostics deckfn_last_diagnostics() {
 size_t deckfn_last_error_index() { return last_failure ? last_failure->point : SIZE_MAX; }
 const char* deckfn_version() { return DECKFN_VERSION_STRING; }
 void deckfn_free(void* memory) { std::free(memory); }
+
+deckfn_status deckfn_set_last_error(deckfn_status status, const char* message) {
+  using namespace deckfn;
+  const deckfn_status call = runtime::guarded([&] {
+    if (status == DECKFN_OK) ir::fail(ir::Fault::argument, "DECKFN_OK is not a failure");
+    runtime::record_failure(
+        status, {ir::diagnose(ir::Severity::error, {}, runtime::required_text(message, "message"))});
+  });
+  return call == DECKFN_OK ? status : call;
+}

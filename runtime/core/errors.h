@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "ir/diagnostic.h"
+#include "ir/support/diagnostic.h"
 #include "runtime/core/float_modes.h"
 
 namespace deckfn::runtime {

@@ -17,10 +17,7 @@ int deckfn_kernel_is_thread_safe(const deckfn_kernel* kernel) {
   return kernel && kernel->thread_safe ? 1 : 0;
 }
 
-const char* deckfn_kernel_cpu(const deckfn_kernel* kernel) {
-  return kernel ? codegen::name_of(kernel->isa).data()
-                : "";  // NOLINT(bugprone-suspicious-stringview-data-usage): a literal
-}
+const char* deckfn_kernel_cpu(const deckfn_kernel* kernel) { return kernel ? kernel->target->name : ""; }
 
 deckfn_diagnostics deckfn_kernel_warnings(const deckfn_kernel* kernel) {
   return kernel ? kernel->warnings.get() : runtime::DiagnosticList::none();

@@ -23,8 +23,9 @@ struct Callable {
 /// What to say when a check fails.
 struct CheckText {
   std::string message;
-  /// `file:line:column`, or nothing.
-  std::string place;
+  ir::Place place;
+
+  auto operator<=>(const CheckText&) const = default;
 };
 
 }  // namespace deckfn::runtime
@@ -36,7 +37,7 @@ struct deckfn_kernel {
   std::size_t output_count = 0;
   bool require_finite = false;
   bool thread_safe = true;
-  deckfn::codegen::Isa isa = deckfn::codegen::Isa::baseline;
+  const deckfn::codegen::Target* target = nullptr;
   std::string function_name;
   std::vector<deckfn::runtime::CheckText> checks;
   deckfn::runtime::DiagnosticList warnings;

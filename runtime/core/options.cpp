@@ -1,25 +1,24 @@
 #include "runtime/core/options.h"
 
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
 #include "runtime/core/errors.h"
 
 namespace deckfn::runtime {
 
-codegen::Isa isa_called(const std::string& name) {
-  const auto isa = codegen::isa_named(name);
-  if (!isa)
+const codegen::Target& target_called(const std::string& name) {
+  const codegen::Target* target = codegen::target_named(name);
+  if (!target)
     ir::fail(ir::Fault::argument, "there is no CPU {}; choose native, avx512, avx2 or baseline",
              ir::quote(name));
-  return *isa;
+  return *target;
 }
 
-codegen::Isa runnable_isa(const Options& options) {
-  const codegen::Isa best = codegen::host_isa();
-  const codegen::Isa isa = options.isa.value_or(best);
-  if (isa > best)
-    ir::fail(ir::Fault::unsupported, "this CPU cannot run {} code; its best is {}", codegen::name_of(isa),
-             codegen::name_of(best));
-  return isa;
+const codegen::Target& runnable_target(const Options& options) {
+  const codegen::Target& target = options.target ? *options.target : codegen::host_target();
+  if (!ir::cpu_has(target.needs))
+    ir::fail(ir::Fault::unsupported, "this CPU cannot run {} code; its best is {}", target.name,
+             codegen::host_target().name);
+  return target;
 }
 
 }  // namespace deckfn::runtime
@@ -44,8 +43,8 @@ deckfn_status deckfn_options_set_dialect(deckfn_options* options, const char* di
 deckfn_status deckfn_options_set_cpu(deckfn_options* options, const char* cpu) {
   return guarded([&] {
     const std::string name = runtime::required_text(cpu, "cpu");
-    const codegen::Isa isa = runtime::isa_called(name);
-    required(options, "options").isa = name == "native" ? std::nullopt : std::optional(isa);
+    const codegen::Target& target = runtime::target_called(name);
+    required(options, "options").target = name == "native" ? nullptr : &target;
   });
 }
 

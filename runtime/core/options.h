@@ -5,12 +5,12 @@
 #include <optional>
 #include <string>
 
-#include "codegen/kernel_abi.h"
+#include "codegen/targets.h"
 
 struct deckfn_options {
   std::string dialect;
-  /// Empty for the best that this CPU has.
-  std::optional<deckfn::codegen::Isa> isa;
+  /// Null for the best that this CPU has.
+  const deckfn::codegen::Target* target = nullptr;
   bool fast = false;
   bool require_finite = false;
   bool allow_code = true;
@@ -23,9 +23,9 @@ namespace deckfn::runtime {
 using Options = deckfn_options;
 
 /// It is an error if no instruction set has that name.
-[[nodiscard]] codegen::Isa isa_called(const std::string& name);
+[[nodiscard]] const codegen::Target& target_called(const std::string& name);
 
 /// The instruction set that the options choose. It is an error if this CPU lacks it.
-[[nodiscard]] codegen::Isa runnable_isa(const Options& options);
+[[nodiscard]] const codegen::Target& runnable_target(const Options& options);
 
 }  // namespace deckfn::runtime

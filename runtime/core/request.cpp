@@ -5,9 +5,9 @@
 #include <unordered_set>
 #include <utility>
 
-#include "ir/diagnostic.h"
-#include "ir/limits.h"
-#include "ir/spelling.h"
+#include "ir/support/diagnostic.h"
+#include "ir/support/limits.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::runtime {
 namespace {

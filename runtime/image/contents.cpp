@@ -22,7 +22,7 @@ class Codec {
   explicit Codec(std::string_view unread) : unread_(unread) {}
 
   void item(Contents& c) {
-    items(c.producer, c.dialect, c.isas, c.slot_count, c.diagnostics, c.unchosen, c.functions);
+    items(c.producer, c.dialect, c.targets, c.slot_count, c.diagnostics, c.unchosen, c.functions);
     require_well_formed(unread_.empty());
   }
 
@@ -31,7 +31,11 @@ class Codec {
   void item(Form& f) { items(f.by, f.refusal, f.component_inputs, f.code); }
   void item(Code& c) { items(c.point, c.batches); }
   void item(Entry& e) { items(e.slot, e.uniform, e.checks, e.externals); }
-  void item(CheckText& c) { items(c.message, c.place); }
+  void item(CheckText& c) {
+    std::string place = c.place.text();
+    items(c.message, place);
+    c.place = ir::Place::of_text(place);
+  }
   void item(Signature& s) { items(s.name, s.inputs, s.component_count, s.repeats_component); }
 
   void item(Description& d) {
@@ -116,7 +120,7 @@ void check_form(const Form& form, const Function& function, const Contents& cont
   require_below(form.by, signature.inputs.size());
   if (!form.refusal.empty()) return;
   require_well_formed(form.component_inputs.size() == signature.component_count &&
-                      form.code.size() == contents.isas.size());
+                      form.code.size() == contents.targets.size());
   for (const Indices& inputs : form.component_inputs) require_below(inputs, signature.inputs.size());
   const auto check_entry = [&](const Entry& entry) {
     require_well_formed(entry.slot < contents.slot_count);

@@ -58,7 +58,7 @@ struct Contents {
   std::string producer;
   std::string dialect;
   /// By name, so that a later release can add one that this one passes over.
-  std::vector<std::string> isas;
+  std::vector<std::string> targets;
   std::size_t slot_count = 0;
   std::vector<ir::Diagnostic> diagnostics;
   /// The names of the deck's other functions.

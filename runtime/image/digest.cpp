@@ -16,11 +16,4 @@ std::string digest(std::span<const std::string_view> parts) {
   return std::string(bytes_of(&hash));
 }
 
-std::string hexadecimal(std::string_view bytes) {
-  constexpr std::string_view digits = "0123456789abcdef";
-  std::string text;
-  for (const char c : bytes) text += {digits[static_cast<unsigned char>(c) >> 4], digits[c & 15]};
-  return text;
-}
-
 }  // namespace deckfn::runtime::image

@@ -17,6 +17,4 @@ template <class T>
   return {reinterpret_cast<const char*>(values), count * sizeof(T)};
 }
 
-[[nodiscard]] std::string hexadecimal(std::string_view bytes);
-
 }  // namespace deckfn::runtime::image

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
 #include "runtime/core/errors.h"
 #include "runtime/core/options.h"
 #include "runtime/image/limits.h"
@@ -85,10 +85,10 @@ deckfn_status deckfn_emit_options_add_derivative(deckfn_emit_options* options, c
 
 deckfn_status deckfn_emit_options_add_cpu(deckfn_emit_options* options, const char* cpu) {
   return guarded([&] {
-    const codegen::Isa isa = runtime::isa_called(required_text(cpu, "cpu"));
-    std::vector<codegen::Isa>& isas = required(options, "options").isas;
-    const auto place = std::ranges::lower_bound(isas, isa);
-    if (place == isas.end() || *place != isa) isas.insert(place, isa);
+    const codegen::Target* target = &runtime::target_called(required_text(cpu, "cpu"));
+    std::vector<const codegen::Target*>& targets = required(options, "options").targets;
+    const auto place = std::ranges::lower_bound(targets, target);
+    if (place == targets.end() || *place != target) targets.insert(place, target);
   });
 }
 

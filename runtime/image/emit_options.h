@@ -14,7 +14,7 @@ struct deckfn_emit_options {
   std::vector<std::string> functions;
   std::vector<std::vector<std::string>> derivatives;
   /// Sorted. Empty for all.
-  std::vector<deckfn::codegen::Isa> isas;
+  std::vector<const deckfn::codegen::Target*> targets;
   std::vector<std::vector<std::string>> uniform_sets;
   std::size_t library_inputs = 0;
   bool keep_going = false;

@@ -6,7 +6,8 @@
 #include <array>
 #include <cstring>
 
-#include "ir/diagnostic.h"
+#include "codegen/targets.h"
+#include "ir/support/diagnostic.h"
 #include "runtime/image/digest.h"
 
 namespace deckfn::runtime::image {
@@ -118,12 +119,7 @@ std::string_view checksum_of(std::string_view library) {
 }
 
 void require_own_architecture(std::string_view library) {
-#if defined(__x86_64__)
-  constexpr Elf64_Half own = EM_X86_64;
-#else
-  constexpr Elf64_Half own = EM_AARCH64;
-#endif
-  if (value_at<Elf64_Ehdr>(library, 0).e_machine != own)
+  if (value_at<Elf64_Ehdr>(library, 0).e_machine != codegen::targets.front().architecture->elf_machine)
     ir::fail(ir::Fault::unsupported,
              "the file was emitted for another kind of CPU; emit it on one like this");
 }

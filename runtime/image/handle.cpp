@@ -1,10 +1,10 @@
 #include "runtime/image/handle.h"
 
-#include "ir/spelling.h"
+#include "ir/support/files.h"
+#include "ir/support/spelling.h"
 #include "runtime/core/deck.h"
 #include "runtime/core/errors.h"
 #include "runtime/image/emit_options.h"
-#include "runtime/image/files.h"
 
 namespace deckfn::runtime::image {
 namespace {
@@ -62,8 +62,7 @@ deckfn_diagnostics deckfn_image_warnings(const deckfn_image* image) {
 
 deckfn_status deckfn_image_write(const deckfn_image* image, const char* path) {
   return guarded([&] {
-    replace_file(required_text(path, "path"), required(image, "image").bytes,
-                 runtime::image::FileUse::library);
+    ir::replace_file(required_text(path, "path"), required(image, "image").bytes, ir::FileUse::library);
   });
 }
 
@@ -72,7 +71,7 @@ deckfn_status deckfn_image_write_header(const deckfn_image* image, const char* p
     if (required(image, "image").header.empty())
       ir::fail(ir::Fault::argument,
                "the image has no header, since its options set neither a prefix nor Truchas's inputs");
-    replace_file(required_text(path, "path"), image->header, runtime::image::FileUse::text);
+    ir::replace_file(required_text(path, "path"), image->header, ir::FileUse::text);
   });
 }
 

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
+#include "runtime/core/binding.h"
 #include "runtime/core/errors.h"
-#include "runtime/externals/bindings.h"
 #include "runtime/image/emit_options.h"
 #include "runtime/image/envelope.h"
 #include "runtime/image/handle.h"
@@ -57,8 +57,8 @@ class ImageCatalogue final : public Catalogue {
 
   void explain_missing(const std::string& name) const override {
     if (std::ranges::find(contents_.unchosen, name) == contents_.unchosen.end()) return;
-    refuse(ir::Fault::request,
-           fmt::format("{0} was not emitted; add --function {0} to 'deckfn emit'", ir::quote(name)));
+    ir::fail_in(path_, ir::Fault::request,
+                fmt::format("{0} was not emitted; add --function {0} to 'deckfn emit'", ir::quote(name)));
   }
 
   [[nodiscard]] Description describe(std::size_t function) const override {
@@ -68,13 +68,12 @@ class ImageCatalogue final : public Catalogue {
       concerning_file(path_, [&] { std::ranges::for_each(contents_.functions[function].externals, verify); });
       return description;
     } catch (const ir::Error& error) {
-      Description failed;
-      failed.signature.name = description.signature.name;
-      failed.file = description.file;
-      failed.line = description.line;
-      failed.status = status_of(error.fault());
-      failed.diagnostics = error.diagnostics();
-      return failed;
+      return {{description.signature.name, {}},
+              "",
+              description.file,
+              description.line,
+              status_of(error.fault()),
+              error.diagnostics()};
     }
   }
 
@@ -89,17 +88,18 @@ class ImageCatalogue final : public Catalogue {
 
   [[nodiscard]] std::string dump(std::size_t, std::optional<std::vector<InputEntry>>,
                                  std::vector<OutputEntry>, std::string_view) const override {
-    refuse(ir::Fault::unsupported,
-           "an emitted file holds only machine code; dump the deck that it came from");
+    ir::fail_in(path_, ir::Fault::unsupported,
+                "an emitted file holds only machine code; dump the deck that it came from");
   }
 
   [[nodiscard]] std::unique_ptr<deckfn_image> emit(std::span<const std::size_t> functions,
                                                    const deckfn_emit_options& options) const override {
     if (options.truchas || !options.prefix.empty())
-      refuse(ir::Fault::unsupported, "symbols cannot be added to an emitted file; emit its deck again");
-    for (const codegen::Isa isa : options.isas) {
-      if (std::ranges::find(contents_.isas, codegen::name_of(isa)) == contents_.isas.end())
-        refuse(ir::Fault::request, fmt::format("the file has no code for {}", codegen::name_of(isa)));
+      ir::fail_in(path_, ir::Fault::unsupported,
+                  "symbols cannot be added to an emitted file; emit its deck again");
+    for (const codegen::Target* target : options.targets) {
+      if (std::ranges::find(contents_.targets, target->name) == contents_.targets.end())
+        ir::fail_in(path_, ir::Fault::request, fmt::format("the file has no code for {}", target->name));
     }
     for (const std::size_t function : functions)
       concerning_file(path_, [&] { require_all_of(contents_.functions[function], options); });
@@ -119,13 +119,9 @@ class ImageCatalogue final : public Catalogue {
     }
   }
 
-  [[noreturn]] void refuse(ir::Fault fault, std::string message) const {
-    throw ir::Error(fault, {{ir::Severity::error, std::move(message), path_, 0, 0, ""}});
-  }
-
   [[nodiscard]] Slots slots() const {
     if (!options_.allow_code)
-      refuse(ir::Fault::forbidden, "an emitted file is code, and running code is forbidden");
+      ir::fail_in(path_, ir::Fault::forbidden, "an emitted file is code, and running code is forbidden");
     const std::scoped_lock lock(slots_mutex_);
     if (!slots_) slots_ = load_slots(bytes_);
     return slots_;

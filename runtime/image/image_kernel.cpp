@@ -1,9 +1,10 @@
 #include "runtime/image/image_kernel.h"
 
 #include <algorithm>
+#include <ranges>
 
-#include "ir/spelling.h"
-#include "runtime/externals/bindings.h"
+#include "ir/support/spelling.h"
+#include "runtime/core/binding.h"
 #include "runtime/image/route.h"
 
 namespace deckfn::runtime::image {
@@ -11,16 +12,16 @@ namespace {
 
 /// The place, among the file's instruction sets, of the one to run.
 std::size_t choose_code(const Contents& contents, const Options& options) {
-  const codegen::Isa wanted = runnable_isa(options);
-  const std::size_t lowest = options.isa ? static_cast<std::size_t>(wanted) : 0;
-  for (std::size_t isa = static_cast<std::size_t>(wanted) + 1; isa-- > lowest;) {
-    const auto found = std::ranges::find(contents.isas, codegen::isa_names[isa]);
-    if (found != contents.isas.end()) return static_cast<std::size_t>(found - contents.isas.begin());
+  const codegen::Target& wanted = runnable_target(options);
+  for (const codegen::Target& target : codegen::targets | std::views::reverse) {
+    if (options.target ? &target != &wanted : !ir::cpu_has(target.needs)) continue;
+    const auto found = std::ranges::find(contents.targets, target.name);
+    if (found != contents.targets.end()) return static_cast<std::size_t>(found - contents.targets.begin());
   }
   ir::fail(ir::Fault::unsupported,
            "the file has code only for {0}, but {1} {2}; emit it again with --cpu {2}",
-           ir::printable(ir::join(contents.isas)), options.isa ? "the options ask for" : "this CPU's best is",
-           codegen::name_of(wanted));
+           ir::printable(ir::join(contents.targets)),
+           options.target ? "the options ask for" : "this CPU's best is", wanted.name);
 }
 
 /// Of the entries that can serve the route, the one that computes most only once a call.
@@ -134,7 +135,7 @@ std::unique_ptr<deckfn_kernel> make_kernel(const Contents& contents, const Funct
   kernel->output_count = columns.size();
   kernel->require_finite = options.require_finite;
   kernel->thread_safe = binder.thread_safe();
-  kernel->isa = *codegen::isa_named(contents.isas[chosen]);
+  kernel->target = codegen::target_named(contents.targets[chosen]);
   kernel->function_name = function.description.signature.name;
   kernel->warnings = DiagnosticList(function.description.diagnostics);
   return kernel;

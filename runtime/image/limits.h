@@ -5,7 +5,6 @@
 /// The sizes past which an emitted file is refused. docs/limits.md lists them for users.
 namespace deckfn::limits {
 
-inline constexpr std::size_t image_bytes = std::size_t{1} << 30;
 /// A function's inputs, and its components. The loader lays out a call's arrays on the caller's stack.
 inline constexpr std::size_t emitted_arrays = 1024;
 inline constexpr std::size_t emitted_derivatives = 1000;

@@ -6,16 +6,24 @@
 
 #include <array>
 
-#include "ir/diagnostic.h"
+#include "ir/support/diagnostic.h"
+#include "ir/support/escaping.h"
+#include "ir/support/files.h"
 #include "runtime/image/digest.h"
 #include "runtime/image/envelope.h"
-#include "runtime/image/files.h"
 
 namespace deckfn::runtime::image {
 namespace {
 
-/// dlopen answers a path that it has seen with the library that it loaded then, and descriptors are reused.
-/// So the path spells out the checksum, in steps that lead nowhere: equal paths then mean equal bytes.
+/// A path to the memory file that no other library's bytes can have.
+///
+/// dlopen remembers libraries by the text of their path, and descriptors are reused. So a second image at
+/// /proc/PID/fd/5 would silently get the code of the first. To the kernel, "/" and "./" after a folder both
+/// lead nowhere, so a run of them can spell out 64 bits of the checksum:
+///
+///     /proc/PID/fd/ ./ / / ./ ... 5      (without the blanks)
+///
+/// Equal paths then mean equal bytes, and sharing the loaded library is right.
 std::string unique_path_to(const ir::Descriptor& file, std::string_view checksum) {
   // A debugger would take /proc/self for its own.
   std::array<char, 32> process{};
@@ -27,16 +35,16 @@ std::string unique_path_to(const ir::Descriptor& file, std::string_view checksum
 
 void* open_from_memory(std::string_view library) {
   const ir::Descriptor file(memfd_create("deckfn", MFD_CLOEXEC));
-  if (!file.is_open() || !write_all(file, library)) return nullptr;
+  if (!file.is_open() || !ir::write_all(file, library)) return nullptr;
   const std::string path = unique_path_to(file, checksum_of(library));
   return path.empty() ? nullptr : dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
 }
 
 /// For a system that has no /proc, or forbids code in a memory file.
 void* open_from_copy(std::string_view library) {
-  const TemporaryFolder folder;
-  const std::string path = folder.path(hexadecimal(checksum_of(library)));
-  create_file(path, library);
+  const ir::TemporaryFolder folder;
+  const std::string path = folder.path(ir::hexadecimal(checksum_of(library)));
+  ir::create_file(path, library);
   return dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
 }
 

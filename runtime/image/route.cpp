@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "runtime/core/batch.h"
+
 namespace deckfn::runtime::image {
 namespace {
 
@@ -14,11 +16,6 @@ constexpr std::size_t scratch_budget = 2048;
 constexpr std::size_t longest_block = 512;
 /// A multiple of the points in a pass of any entry's loop.
 constexpr std::size_t block_granule = 32;
-
-template <class Array>
-Array from_point(const Array& array, std::size_t point) {
-  return {array.data + (static_cast<std::ptrdiff_t>(point) * array.stride), array.stride};
-}
 
 /// Runs a route's steps a block of points at a time. An output may be an input, so only the last step writes
 /// to the caller's arrays. The others write to rows of scratch space, which are copied out after it.

@@ -1,14 +1,11 @@
 # The targets link only the readers, so no input can make them load a library or run Python.
-deckfn_library(deckfn_fuzz_targets FOLDERS targets USES deckfn_frontend deckfn_tests_headers deckfn_tools_headers)
-set(table_sources line_stream point_table table_cells table_header)
-list(TRANSFORM table_sources REPLACE ".+" ${PROJECT_SOURCE_DIR}/tools/cli/\\0.cpp)
-target_sources(deckfn_fuzz_targets PRIVATE ${table_sources})
+deckfn_library(deckfn_fuzz_targets FOLDERS targets USES deckfn_frontend deckfn_tests_headers deckfn_points)
 
 deckfn_test(fuzz_replay deckfn_fuzz_targets)
 
 option(DECKFN_BUILD_FUZZER "Build the fuzzer, which needs clang" OFF)
 if(DECKFN_BUILD_FUZZER)
-  foreach(reader ir frontend frontend_shared fourc truchas coreform julia fuzz_targets)
+  foreach(reader support points ir frontend frontend_shared fourc truchas coreform julia fuzz_targets)
     # Tracing comparisons would take half of the time, most of it for UBSan's own. The dictionaries stand in.
     target_compile_options(deckfn_${reader} PRIVATE -O2 -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp)
   endforeach()

@@ -16,7 +16,7 @@ constexpr std::size_t too_deep = 50'000;
 /// What `work` throws on a thread with a stack of 256 KB.
 std::string error_on_small_stack(const std::function<void()>& work) {
   std::string error = "the thread did not run";
-  std::function<void()> errand = [&] { error = error_of(work); };
+  std::function<void()> task = [&] { error = error_of(work); };
   const auto start = [](void* argument) -> void* {
     (*static_cast<std::function<void()>*>(argument))();
     return nullptr;
@@ -27,7 +27,7 @@ std::string error_on_small_stack(const std::function<void()>& work) {
   // A large frame must not jump the guard.
   pthread_attr_setguardsize(&attributes, std::size_t{4} << 20);
   pthread_t thread{};
-  if (pthread_create(&thread, &attributes, start, &errand) == 0) pthread_join(thread, nullptr);
+  if (pthread_create(&thread, &attributes, start, &task) == 0) pthread_join(thread, nullptr);
   pthread_attr_destroy(&attributes);
   return error;
 }

@@ -4,7 +4,7 @@
 
 #include "ir/interpreter.h"
 #include "ir/rebuild.h"
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
 #include "tests/ir/random_graph.h"
 #include "tests/support/handles.h"
 
@@ -25,7 +25,7 @@ std::string text_error(const std::string& body) {
 TEST(Text, ParsesBackToTheSameGraph) {
   for (unsigned seed = 0; seed < 100; ++seed) {
     Function function = rebuild(testing::random_function(seed, 60, 6));
-    function.checks.push_back({function.outputs[0], "a \"quoted\"\nline; \\ é", "a b.dat:1:2"});
+    function.checks.push_back({function.outputs[0], "a \"quoted\"\nline; \\ é", {"a b.dat", 1, 2}});
     const Function back = parsed(to_text(function));
     ASSERT_EQ(back.graph.size(), function.graph.size());
     for (NodeId id = 0; id < back.graph.size(); ++id) ASSERT_EQ(back.graph[id], function.graph[id]);
@@ -86,7 +86,7 @@ TEST(Span, CountsCharactersAndShowsOnlyPartOfALongLine) {
   const auto source = std::make_shared<const Source>(
       "a", "one\nσ\t= bad\n" + std::string(1000, 'x') + "!" + std::string(1000, 'y'), 10);
   const Span word{source, 9, 3};
-  EXPECT_EQ(word.place(), "a:11:5");
+  EXPECT_EQ(word.place().text(), "a:11:5");
   EXPECT_EQ(word.excerpt(), "  σ = bad\n      ^~~");
   const std::string cut = Span{source, 1013, 1}.excerpt();
   EXPECT_THAT(cut, HasSubstr("x!y"));

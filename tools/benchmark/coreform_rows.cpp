@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <array>
 
+#include "ir/support/files.h"
 #include "tools/benchmark/harness.h"
 
 namespace deckfn::bench {
@@ -27,8 +28,9 @@ void hole_stress_row(Run& run) {
   }};
   // gcc vectorises the loop only if it is kept from merging sin and cos. The faster of the two counts.
   for (const char* more_flags : {"", " -fno-builtin-sin"}) {
-    const auto loop = reinterpret_cast<Loop>(build_c(run, read_text(DECKFN_BENCHMARK_DIR "/coreform_peer.c"),
-                                                     best_c_flags(run) + more_flags, "hole_stress"));
+    const auto loop =
+        reinterpret_cast<Loop>(build_c(run, ir::read_file(DECKFN_BENCHMARK_DIR "/coreform_peer.c"),
+                                       best_c_flags(run) + more_flags, "hole_stress"));
     contenders.emplace_back([&, loop] { loop(batch_size, x.data(), y.data(), t, peer.data()); });
   }
   const std::vector<double> times = race(contenders);

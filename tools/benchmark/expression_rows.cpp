@@ -6,6 +6,7 @@
 #include <list>
 #include <numbers>
 
+#include "ir/support/files.h"
 #include "tools/benchmark/workloads.h"
 
 namespace deckfn::bench {
@@ -200,7 +201,7 @@ void two_threads(Run& run) {
   for (const Row& row : rows) run.report(row);
 
   // What the machine itself gains from a second thread, where only memory or only arithmetic is the bound.
-  const std::string source = read_text(DECKFN_BENCHMARK_DIR "/thread_peer.c");
+  const std::string source = ir::read_file(DECKFN_BENCHMARK_DIR "/thread_peer.c");
   const Array out(points.count);
   for (const char* bound : {"memory", "arithmetic"}) {
     using Probe = void (*)(std::size_t count, const double* x, const double* y, double* out, int threads);

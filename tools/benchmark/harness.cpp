@@ -8,7 +8,6 @@
 #include <cmath>
 #include <fstream>
 #include <random>
-#include <sstream>
 
 namespace deckfn::bench {
 namespace {
@@ -120,14 +119,6 @@ Kernel compile(const Deck& deck, const std::string& function, const char* inputs
   deckfn_kernel* kernel = nullptr;
   ok(deckfn_compile(deck.get(), function.c_str(), inputs, outputs, &kernel));
   return {kernel, deckfn_kernel_free};
-}
-
-std::string read_text(const std::string& path) {
-  const std::ifstream file(path);
-  if (!file) throw std::runtime_error("cannot read " + path);
-  std::ostringstream text;
-  text << file.rdbuf();
-  return text.str();
 }
 
 void write_text(const std::string& path, const std::string& text) {

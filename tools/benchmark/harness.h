@@ -85,7 +85,6 @@ void ok(deckfn_status status);
 [[nodiscard]] Kernel compile(const Deck& deck, const std::string& function, const char* inputs,
                              const char* outputs = "f");
 
-[[nodiscard]] std::string read_text(const std::string& path);
 void write_text(const std::string& path, const std::string& text);
 /// Runs a shell command, and throws if it fails.
 void shell(const std::string& command);

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "ir/spelling.h"
+#include "ir/support/escaping.h"
+#include "ir/support/files.h"
+#include "ir/support/spelling.h"
 #include "tools/benchmark/harness.h"
 
 namespace deckfn::bench {
@@ -18,7 +20,7 @@ bool is_met(const Row& row) {
 }
 
 std::string processor_name() {
-  const std::string info = read_text("/proc/cpuinfo");
+  const std::string info = ir::read_file("/proc/cpuinfo");
   const std::size_t colon = info.find(':', info.find("model name"));
   return colon == std::string::npos
              ? "unknown"
@@ -26,21 +28,17 @@ std::string processor_name() {
 }
 
 std::string json_of(const Run& run) {
-  const auto text = [](std::string value) {
-    std::ranges::replace_if(value, [](char c) { return c == '"' || c == '\\'; }, '\'');
-    return '"' + ir::printable(value) + '"';
-  };
   std::vector<std::string> rows;
   for (const Row& row : run.rows) {
     const std::string target =
         row.target ? fmt::format(R"(, "{}": {}, "met": {})", row.target->is_ceiling ? "at_most" : "at_least",
                                  row.target->ratio, is_met(row))
                    : "";
-    rows.push_back(fmt::format(R"(  {{"measure": {}, "ratio": {:.4g}{}, "detail": {}}})", text(row.measure),
-                               row.ratio, target, text(row.detail)));
+    rows.push_back(fmt::format(R"(  {{"measure": {}, "ratio": {:.4g}{}, "detail": {}}})",
+                               ir::json_string(row.measure), row.ratio, target, ir::json_string(row.detail)));
   }
-  return fmt::format("{{\"processor\": {}, \"cpu\": {}, \"rows\": [\n{}\n]}}\n", text(processor_name()),
-                     text(run.cpu), ir::join(rows, ",\n"));
+  return fmt::format("{{\"processor\": {}, \"cpu\": {}, \"rows\": [\n{}\n]}}\n",
+                     ir::json_string(processor_name()), ir::json_string(run.cpu), ir::join(rows, ",\n"));
 }
 
 std::string resolved_cpu(const Run& run) {

@@ -7,14 +7,15 @@
 #include <array>
 #include <stdexcept>
 
-#include "ir/spelling.h"
+#include "ir/support/files.h"
+#include "ir/support/spelling.h"
 #include "tools/benchmark/harness.h"
 
 namespace deckfn::bench {
 namespace {
 
 double status_megabytes(const std::string& field) {
-  const std::string status = read_text("/proc/self/status");
+  const std::string status = ir::read_file("/proc/self/status");
   const std::size_t start = status.find(field + ":") + field.size() + 1;
   return ir::parse_real(ir::trim(status.substr(start, status.find("kB", start) - start))).value_or(0) / 1000;
 }

@@ -1,8 +1,7 @@
 // Tables against a binary search for each point.
 #include <fmt/core.h>
 
-#include <algorithm>
-
+#include "ir/support/files.h"
 #include "tools/benchmark/harness.h"
 
 namespace deckfn::bench {
@@ -38,7 +37,7 @@ void table_row(Run& run, TableLoop peer, std::size_t knots) {
 
 const Group tables_group("tables", [](Run& run) {
   const auto peer = reinterpret_cast<TableLoop>(
-      build_c(run, read_text(DECKFN_BENCHMARK_DIR "/table_peer.c"), best_c_flags(run), "interpolate"));
+      build_c(run, ir::read_file(DECKFN_BENCHMARK_DIR "/table_peer.c"), best_c_flags(run), "interpolate"));
   for (const std::size_t knots : {16U, 1000U}) table_row(run, peer, knots);
 });
 

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "ir/support/files.h"
 #include "tools/benchmark/harness.h"
 
 namespace deckfn::bench {
@@ -70,7 +71,7 @@ Kernel compile_laser(const Run& run, const Raster& raster) {
 
 void laser_row(Run& run, const Raster& raster) {
   const auto peer = reinterpret_cast<LaserLoop>(
-      build_c(run, read_text(DECKFN_BENCHMARK_DIR "/laser_peer.c"), best_c_flags(run), "irradiate"));
+      build_c(run, ir::read_file(DECKFN_BENCHMARK_DIR "/laser_peer.c"), best_c_flags(run), "irradiate"));
   const Kernel kernel = compile_laser(run, raster);
   // Early in a pass in the middle of the square, while the laser is still coming up.
   const double t = raster.segments[raster.segments.size() / 2].start + (2 * laser_time_const);

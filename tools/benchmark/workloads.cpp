@@ -4,7 +4,8 @@
 
 #include <sstream>
 
-#include "ir/spelling.h"
+#include "ir/support/files.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::bench {
 namespace {
@@ -75,7 +76,7 @@ std::string Workload::c_point() const {
 
 std::vector<Workload> read_workloads(const Run& run) {
   std::vector<Workload> workloads;
-  std::istringstream lines(read_text(run.workloads_file));
+  std::istringstream lines(ir::read_file(run.workloads_file));
   for (std::string line; std::getline(lines, line);) {
     const std::size_t bar = line.find('|');
     if (line.starts_with('#') || bar == std::string::npos) continue;

@@ -2,7 +2,7 @@
 
 #include <unordered_set>
 
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/console.h"
 #include "tools/cli/deck_options.h"

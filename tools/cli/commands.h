@@ -3,6 +3,7 @@
 #include <CLI/CLI.hpp>
 
 /// Each subcommand adds its options and a callback. A callback ends a failed run by throwing a Failure.
+/// The command: arguments ─► a subcommand ─► the C ABI ─► console, which prints and picks the exit code.
 namespace deckfn::cli {
 
 void add_list(CLI::App& app);

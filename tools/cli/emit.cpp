@@ -1,6 +1,6 @@
 #include <sys/stat.h>
 
-#include "frontend/shared/raw_file.h"
+#include "ir/support/raw_file.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/console.h"
 #include "tools/cli/deck_options.h"
@@ -52,7 +52,7 @@ bool are_one_plain_file(const std::string& a, const std::string& b) {
 
 void print_truchas_groups(const deckfn_image& image, const std::string& output) {
   // Truchas takes a relative path from its working directory, which may be any.
-  const std::string path = frontend::absolute_path(output);
+  const std::string path = ir::absolute_path(output);
   constexpr std::size_t longest_truchas_path = 128;
   if (path.size() > longest_truchas_path)
     print_message(

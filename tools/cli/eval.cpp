@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/console.h"
 #include "tools/cli/evaluator.h"
@@ -23,9 +23,9 @@ struct EvalCall {
 /// Evaluates points a block at a time, and prints them as CSV.
 class ResultWriter {
  public:
-  ResultWriter(Evaluator& evaluator, const PointTable* table) : evaluator_(evaluator), table_(table) {
+  ResultWriter(Evaluator& evaluator, const points::PointTable* table) : evaluator_(evaluator), table_(table) {
     std::vector<std::string> header;
-    for (const std::string& name : evaluator.input_names()) header.push_back(text_cell(name));
+    for (const std::string& name : evaluator.input_names()) header.push_back(points::text_cell(name));
     for (std::size_t i = 0; i < evaluator.output_count(); ++i) header.push_back("f" + std::to_string(i));
     text_ = ir::join(header, ",") + "\n";
   }
@@ -65,12 +65,13 @@ class ResultWriter {
   }
 
   Evaluator& evaluator_;
-  const PointTable* table_;
+  const points::PointTable* table_;
   std::string text_;
   std::vector<std::size_t> lines_;
 };
 
-void print_rows(Evaluator& evaluator, PointTable* table, std::size_t column_count, std::size_t grid_points) {
+void print_rows(Evaluator& evaluator, points::PointTable* table, std::size_t column_count,
+                std::size_t grid_points) {
   ResultWriter writer(evaluator, table);
   std::vector<double> row(column_count);
   for (bool more = !table || table->next_row(row); more; more = table && table->next_row(row)) {
@@ -85,7 +86,7 @@ void run_eval(const EvalCall& call) {
   const deckfn_function_info& function = describe_sound(*deck, call.function);
 
   PointColumns matcher(function, axes, call.derivative);
-  std::optional<PointTable> table;
+  std::optional<points::PointTable> table;
   std::vector<std::string> columns;
   if (!call.points.empty()) {
     table.emplace(call.points, [&](std::string_view heading) { return matcher.names_input(heading); });

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
 #include "tools/cli/console.h"
 
 namespace deckfn::cli {

@@ -6,7 +6,7 @@
 #include <climits>
 #include <cstdlib>
 
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
 #include "tools/cli/console.h"
 
 namespace deckfn::cli {

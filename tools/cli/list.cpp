@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
-#include "ir/spelling.h"
+#include "ir/support/escaping.h"
+#include "ir/support/spelling.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/console.h"
 #include "tools/cli/deck_options.h"
@@ -54,13 +55,13 @@ void print_json(const Infos& infos, const deckfn_deck& deck) {
   for (const deckfn_function_info* info : infos) {
     rows.push_back(fmt::format(
         R"({{"name": {}, "kind": {}, "inputs": {}, "takes_any_inputs": {}, "components": {}, "component_names": {}, "runs_code": {}, "file": {}, "line": {}, "ok": {}}})",
-        json_string(info->name), json_string(info->kind), json_strings({info->inputs, info->input_count}),
-        info->takes_any_inputs != 0, info->component_count,
+        ir::json_string(info->name), ir::json_string(info->kind),
+        json_strings({info->inputs, info->input_count}), info->takes_any_inputs != 0, info->component_count,
         json_strings({info->component_names, info->component_count}), info->runs_code != 0,
-        json_string(info->file), info->line, info->status == DECKFN_OK));
+        ir::json_string(info->file), info->line, info->status == DECKFN_OK));
   }
   print_result(fmt::format("{{\"dialect\": {}, \"functions\": {}}}\n",
-                           json_string(deckfn_deck_dialect(&deck)), json_rows(rows)));
+                           ir::json_string(deckfn_deck_dialect(&deck)), json_rows(rows)));
 }
 
 void run_list(const ListCall& call) {

@@ -1,7 +1,7 @@
 #include <csignal>
 
-#include "ir/diagnostic.h"
-#include "ir/spelling.h"
+#include "ir/support/diagnostic.h"
+#include "ir/support/spelling.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/console.h"
 

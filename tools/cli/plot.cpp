@@ -1,9 +1,9 @@
 #include <cmath>
 
-#include "frontend/shared/raw_file.h"
-#include "ir/diagnostic.h"
-#include "ir/spelling.h"
-#include "runtime/image/files.h"
+#include "ir/support/diagnostic.h"
+#include "ir/support/files.h"
+#include "ir/support/raw_file.h"
+#include "ir/support/spelling.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/console.h"
 #include "tools/cli/evaluator.h"
@@ -26,15 +26,12 @@ struct PlotCall {
   DeckOptions options;
 };
 
-std::string file_name_of(const std::string& path) { return path.substr(path.rfind('/') + 1); }
-
 void check_picture_name(const PlotCall& call) {
   if (call.output.empty() || call.output == "-") return;
-  const std::string name = ir::lower_case(file_name_of(call.output));
+  const std::string name = ir::lower_case(ir::file_name(call.output));
   if (name.find('.') != std::string::npos && !name.ends_with(".svg"))
     wrong_call(fmt::format("the picture is SVG, so -o {} should end in .svg", ir::quote(name)));
-  if (frontend::real_path(call.output) == frontend::real_path(call.path))
-    wrong_call("-o names the deck itself");
+  if (ir::real_path(call.output) == ir::real_path(call.path)) wrong_call("-o names the deck itself");
 }
 
 std::optional<plot::Range> parse_value_range(std::string_view text) {
@@ -97,7 +94,7 @@ plot::Figure empty_figure(const PlotCall& call, const deckfn_function_info& func
   plot::Figure figure;
   figure.value_name = output_list(call.derivative);
   figure.title = call.derivative.empty() ? function.name : figure.value_name + " of " + function.name;
-  std::vector<std::string> settings = {file_name_of(call.path)};
+  std::vector<std::string> settings = {ir::file_name(call.path)};
   for (const Axis& axis : axes) {
     if (axis.swept) figure.sweeps.push_back({axis.name, axis.from, axis.to, axis.count});
     if (!axis.swept) settings.push_back(fmt::format("{} = {}", axis.name, axis.from));
@@ -168,8 +165,7 @@ void show_figure(const plot::Figure& figure, const std::string& output) {
     return;
   }
   const std::string svg = figure.curves.empty() ? plot::heat_maps_svg(figure) : plot::curves_svg(figure);
-  output == "-" ? print_result(svg)
-                : runtime::image::replace_file(output, svg, runtime::image::FileUse::text);
+  output == "-" ? print_result(svg) : ir::replace_file(output, svg, ir::FileUse::text);
 }
 
 void run_plot(const PlotCall& call) {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <map>
 
-#include "ir/diagnostic.h"
-#include "ir/spelling.h"
+#include "ir/support/diagnostic.h"
+#include "ir/support/spelling.h"
 #include "tools/cli/console.h"
 #include "tools/cli/evaluator.h"
 
@@ -17,7 +17,7 @@ bool has_free_names(const deckfn_function_info& function) {
   return kind == "VARFUNCTION" || kind == "expression" || kind == "ir";
 }
 
-[[noreturn]] void refuse_second_column(const PointTable& table, std::size_t first, std::size_t second,
+[[noreturn]] void refuse_second_column(const points::PointTable& table, std::size_t first, std::size_t second,
                                        const std::string& input) {
   ir::fail(table.heading_span(second), "columns {} and {} both give {}; remove or rename one", first + 1,
            second + 1, ir::quote(input));
@@ -30,8 +30,8 @@ PointColumns::PointColumns(const deckfn_function_info& function, std::span<const
     : function_(function), inputs_(function.inputs, function.inputs + function.input_count) {
   for (const std::string& input : inputs_) by_lower_case_.emplace(ir::lower_case(input), input);
   for (const Axis& axis : axes) from_axes_.insert(axis.name);
-  Cells names;
-  split_cells(derivative, ',', names);
+  points::Cells names;
+  points::split_cells(derivative, ',', names);
   for (const std::string_view name : names) {
     // One in another letter case is a slip, which compiling reports.
     if (!name.empty() && !by_lower_case_.contains(ir::lower_case(name))) inputs_.emplace(name);
@@ -51,7 +51,7 @@ bool PointColumns::lacks_value(const std::string& input) const {
   return !columns_.contains(input) && !from_axes_.contains(input);
 }
 
-std::string PointColumns::input_in_other_case(const PointTable& table, std::size_t column) const {
+std::string PointColumns::input_in_other_case(const points::PointTable& table, std::size_t column) const {
   const std::string heading(table.headings()[column]);
   if (is_input(heading)) return {};
   const std::string lower = ir::lower_case(heading);
@@ -66,7 +66,7 @@ std::string PointColumns::input_in_other_case(const PointTable& table, std::size
   return {};
 }
 
-std::vector<std::string> PointColumns::select_in(PointTable& table) {
+std::vector<std::string> PointColumns::select_in(points::PointTable& table) {
   std::map<std::size_t, std::string> chosen;
   const auto choose = [&](std::size_t column, const std::string& input) {
     const auto [earlier, is_new] = columns_.try_emplace(input, column);
@@ -98,7 +98,7 @@ std::vector<std::string> PointColumns::select_in(PointTable& table) {
   return names;
 }
 
-std::string PointColumns::explain_missing(const PointTable& table) const {
+std::string PointColumns::explain_missing(const points::PointTable& table) const {
   for (std::size_t i = 0; i < function_.input_count; ++i) {
     const std::string input = function_.inputs[i];
     if (function_.input_used[i] == 0 || !lacks_value(input)) continue;

@@ -8,8 +8,8 @@
 #include <unordered_set>
 #include <vector>
 
-#include "tools/cli/point_table.h"
 #include "tools/cli/sweep.h"
+#include "tools/points/point_table.h"
 
 namespace deckfn::cli {
 
@@ -23,15 +23,15 @@ class PointColumns {
   [[nodiscard]] bool names_input(std::string_view heading) const;
 
   /// Selects the table's columns that give inputs, and returns those inputs.
-  std::vector<std::string> select_in(PointTable& table);
+  std::vector<std::string> select_in(points::PointTable& table);
 
   /// A note on the header, if `select_in` left an input that the function uses without a value.
-  [[nodiscard]] std::string explain_missing(const PointTable& table) const;
+  [[nodiscard]] std::string explain_missing(const points::PointTable& table) const;
 
  private:
   [[nodiscard]] bool is_input(const std::string& name) const;
   /// The input without a value that the heading spells in another letter case, or nothing.
-  [[nodiscard]] std::string input_in_other_case(const PointTable& table, std::size_t column) const;
+  [[nodiscard]] std::string input_in_other_case(const points::PointTable& table, std::size_t column) const;
   [[nodiscard]] bool lacks_value(const std::string& input) const;
 
   const deckfn_function_info& function_;

@@ -4,7 +4,7 @@
 #include <map>
 #include <optional>
 
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/console.h"
 #include "tools/cli/deck_options.h"

@@ -2,12 +2,11 @@
 
 #include <fmt/format.h>
 
-#include <cerrno>
 #include <cmath>
 #include <map>
-#include <system_error>
 
-#include "ir/spelling.h"
+#include "ir/support/escaping.h"
+#include "ir/support/files.h"
 #include "tools/cli/console.h"
 #include "tools/cli/json.h"
 
@@ -46,7 +45,7 @@ const deckfn_field_info& describe_field(const deckfn_fields& fields, std::size_t
 TraceFile::TraceFile(std::string path, LaunchedRank rank, const deckfn_fields& fields)
     : path_(with_rank(std::move(path), rank)), fields_(fields) {
   file_.reset(std::fopen(path_.c_str(), "we"));
-  if (!file_) fail_to_write();
+  if (!file_) ir::cannot("write", path_);
   put(fmt::format(R"({{"version": 1, "rank": {}, "ranks": {}, "blocks": [)", rank.own, rank.count));
   for (std::size_t number = 0; number < deckfn_fields_block_count(&fields); ++number) {
     const deckfn_block_info& block = describe_block(fields, number);
@@ -70,7 +69,7 @@ void TraceFile::add(const deckfn_step_info& step) {
     const deckfn_field_info& field = describe_field(fields_, block.first_field + i);
     const std::size_t use = ++uses[field.name];
     put(fmt::format("{}{}: [", i > 0 ? ", " : "",
-                    json_string(use > 1 ? fmt::format("{}#{}", field.name, use) : field.name)));
+                    ir::json_string(use > 1 ? fmt::format("{}#{}", field.name, use) : field.name)));
     for (std::size_t k = 0; k < block.dof_count * field.component_count; ++k)
       put((k > 0 ? ", " : "") + traced_number(field.values[k]));
     put("]");
@@ -80,16 +79,11 @@ void TraceFile::add(const deckfn_step_info& step) {
 
 void TraceFile::close() {
   put(trace_ending);
-  if (std::fclose(file_.release()) != 0) fail_to_write();
+  if (std::fclose(file_.release()) != 0) ir::cannot("write", path_);
 }
 
 void TraceFile::put(std::string_view text) {
-  if (std::fwrite(text.data(), 1, text.size(), file_.get()) != text.size()) fail_to_write();
-}
-
-void TraceFile::fail_to_write() const {
-  const std::string why = std::generic_category().message(errno);
-  throw Failure(exit_bad_input, fmt::format("error: cannot write '{}': {}", ir::printable(path_), why));
+  if (std::fwrite(text.data(), 1, text.size(), file_.get()) != text.size()) ir::cannot("write", path_);
 }
 
 }  // namespace deckfn::cli

@@ -24,7 +24,6 @@ class TraceFile {
 
  private:
   void put(std::string_view text);
-  [[noreturn]] void fail_to_write() const;
 
   std::string path_;
   const deckfn_fields& fields_;

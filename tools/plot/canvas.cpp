@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ir/support/escaping.h"
+
 namespace deckfn::plot {
 namespace {
 
@@ -16,16 +18,7 @@ constexpr double label_room = 240;
 constexpr std::string_view centred = R"( text-anchor="middle")";
 
 std::string xml_text(std::string_view text, double room) {
-  std::string escaped;
-  for (const char c : displayable(text, static_cast<std::size_t>(room / Canvas::character_width))) {
-    switch (c) {
-      case '&': escaped += "&amp;"; break;
-      case '<': escaped += "&lt;"; break;
-      case '>': escaped += "&gt;"; break;
-      default: escaped += c;
-    }
-  }
-  return escaped;
+  return ir::xml_escaped(displayable(text, static_cast<std::size_t>(room / Canvas::character_width)));
 }
 
 /// A line one pixel wide is sharp only through the middles of pixels.

@@ -1,7 +1,7 @@
 #include "tools/plot/figure.h"
 
-#include "frontend/shared/encoding.h"
-#include "ir/spelling.h"
+#include "ir/support/encoding.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::plot {
 
@@ -17,7 +17,7 @@ Scale Figure::curve_scale(double margin) const {
 
 std::string displayable(std::string_view text, std::size_t most_characters) {
   constexpr std::string_view ellipsis = "...";
-  const std::string valid = ir::printable(frontend::normalise_text(text));
+  const std::string valid = ir::printable(ir::normalise_text(text));
   const bool fits = ir::character_count(valid) <= most_characters;
   std::string shown;
   for (std::size_t at = 0, count = 0; at < valid.size(); ++count) {

@@ -7,6 +7,7 @@
 
 #include "tools/plot/samples.h"
 
+/// Plots: values ─► samples ─► Figure ─► scales ─► the terminal, or SVG.
 namespace deckfn::plot {
 
 /// What a picture shows, whatever it is drawn on. Its texts may hold any bytes.

@@ -4,6 +4,8 @@
 
 #include <new>
 
+#include "ir/support/escaping.h"
+
 namespace deckfn::plot {
 namespace {
 
@@ -28,19 +30,6 @@ std::string deflated(std::string_view bytes) {
   return packed;
 }
 
-std::string base64(std::string_view bytes) {
-  constexpr std::string_view digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  std::string text;
-  for (std::size_t at = 0; at < bytes.size(); at += 3) {
-    const std::string_view group = bytes.substr(at, 3);
-    unsigned bits = 0;
-    for (std::size_t i = 0; i < 3; ++i) bits = (bits << 8) | (i < group.size() ? zlib_bytes(group)[i] : 0);
-    for (std::size_t i = 0; i < 4; ++i)
-      text += i <= group.size() ? digits[(bits >> (18 - (6 * i))) & 63] : '=';
-  }
-  return text;
-}
-
 }  // namespace
 
 std::string png_uri(std::string_view pixels, std::size_t width, std::span<const Colour> palette) {
@@ -55,8 +44,8 @@ std::string png_uri(std::string_view pixels, std::size_t width, std::span<const 
   const std::string header =
       big_endian(width) + big_endian(pixels.size() / width) + std::string{depth, indexed_colour, 0, 0, 0};
   return "data:image/png;base64," +
-         base64("\x89PNG\r\n\x1A\n" + png_chunk("IHDR", header) + png_chunk("PLTE", colours) +
-                png_chunk("IDAT", deflated(rows)) + png_chunk("IEND", ""));
+         ir::base64("\x89PNG\r\n\x1A\n" + png_chunk("IHDR", header) + png_chunk("PLTE", colours) +
+                    png_chunk("IDAT", deflated(rows)) + png_chunk("IEND", ""));
 }
 
 }  // namespace deckfn::plot

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
 #include "tools/plot/canvas.h"
 #include "tools/plot/svg.h"
 

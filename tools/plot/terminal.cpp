@@ -8,8 +8,8 @@
 #include <cmath>
 #include <cstdlib>
 
-#include "frontend/shared/encoding.h"
-#include "ir/spelling.h"
+#include "ir/support/encoding.h"
+#include "ir/support/spelling.h"
 #include "tools/plot/colours.h"
 #include "tools/plot/limits.h"
 
@@ -90,7 +90,7 @@ class CurveCells {
     constexpr char32_t braille = 0x2800;
     if (dots.bits == 0) return " ";
     std::string text(braille_ ? "" : marks.substr(dots.curve, 1));
-    if (braille_) frontend::append_utf8(text, braille + dots.bits);
+    if (braille_) ir::append_utf8(text, braille + dots.bits);
     return colour_ ? tinted(text, curve_colours[dots.curve % curve_colours.size()], false) : text;
   }
 

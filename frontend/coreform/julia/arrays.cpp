@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::julia {
 namespace {

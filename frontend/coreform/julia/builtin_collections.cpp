@@ -4,7 +4,7 @@
 #include "frontend/coreform/julia/algebra.h"
 #include "frontend/coreform/julia/arrays.h"
 #include "frontend/coreform/julia/builtins.h"
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::julia {
 namespace {

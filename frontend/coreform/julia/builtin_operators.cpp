@@ -1,4 +1,3 @@
-#include <cmath>
 #include <numbers>
 
 #include "frontend/coreform/julia/algebra.h"

@@ -1,6 +1,6 @@
 #include "frontend/coreform/julia/builtins.h"
 
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::julia {
 

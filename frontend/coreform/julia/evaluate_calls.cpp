@@ -4,7 +4,7 @@
 #include "frontend/coreform/julia/builtins.h"
 #include "frontend/coreform/julia/evaluator.h"
 #include "frontend/coreform/julia/limits.h"
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::julia {
 namespace {

@@ -149,46 +149,47 @@ void Evaluator::run_loop_from(const Syntax& syntax, std::size_t clause, const Fr
 }
 
 Value Evaluator::comprehension(const Syntax& syntax, const Frame& frame) {
-  Harvest harvest;
+  Collected collected;
   activities_.push_back({&syntax, nullptr});
   machine_.paths().region([&](Label) {
-    gather(syntax, 0, 1, frame, harvest);
+    gather(syntax, 0, 1, frame, collected);
     return Value();
   });
   activities_.pop_back();
   if (!machine_.paths().live()) return {};
   machine_.move_to(syntax.span);
-  if (harvest.filtered_dynamically) return box(std::move(harvest.elements));
-  if (harvest.shape) return machine_.make_array(*harvest.shape, std::move(harvest.elements.items));
+  if (collected.filtered_dynamically) return box(std::move(collected.elements));
+  if (collected.shape) return machine_.make_array(*collected.shape, std::move(collected.elements.items));
   if (syntax.form == Form::comprehension && syntax.size() == 2)
     refuse("an array of more than two dimensions is outside the Julia subset");
-  return machine_.make_vector(std::move(harvest.elements.items));
+  return machine_.make_vector(std::move(collected.elements.items));
 }
 
 void Evaluator::gather(const Syntax& syntax, std::size_t part, ir::Value kept, const Frame& frame,
-                       Harvest& harvest) {
+                       Collected& collected) {
   const Syntax& clause = syntax[part];
   if (clause.form == Form::clause) {
     const Values over = collections(clause, frame);
-    if (syntax.size() == 2) harvest.shape = product_shape(over);
-    iterate(clause, over, frame, [&](const Frame& inner) { gather(syntax, part + 1, kept, inner, harvest); });
+    if (syntax.size() == 2) collected.shape = product_shape(over);
+    iterate(clause, over, frame,
+            [&](const Frame& inner) { gather(syntax, part + 1, kept, inner, collected); });
   } else if (clause.form == Form::filter) {
     const ir::Value holds = condition(clause[0], frame);
     const bool is_dynamic = !holds.constant();
     if (is_dynamic && syntax.form == Form::comprehension)
       refuse("the filter of a comprehension must not depend on the point or the time");
-    harvest.filtered_dynamically = harvest.filtered_dynamically || is_dynamic;
+    collected.filtered_dynamically = collected.filtered_dynamically || is_dynamic;
     const auto keep = [&] {
-      gather(syntax, part + 1, is_dynamic ? kept && holds : kept, frame, harvest);
+      gather(syntax, part + 1, is_dynamic ? kept && holds : kept, frame, collected);
       return Value();
     };
     fork(clause, holds, keep, [] { return Value(); });
   } else {
-    harvest.elements.items.push_back(value_of(clause, frame));
-    harvest.elements.kept.push_back(kept);
+    collected.elements.items.push_back(value_of(clause, frame));
+    collected.elements.kept.push_back(kept);
     machine_.move_to(syntax.span);
-    if (harvest.elements.items.size() > limits::julia_array_elements)
-      machine_.reserve({harvest.elements.items.size()});
+    if (collected.elements.items.size() > limits::julia_array_elements)
+      machine_.reserve({collected.elements.items.size()});
   }
 }
 

@@ -6,9 +6,9 @@
 #include "frontend/coreform/julia/coverage.h"
 #include "frontend/coreform/julia/lexer.h"
 #include "frontend/coreform/julia/limits.h"
-#include "frontend/shared/raw_file.h"
-#include "ir/limits.h"
-#include "ir/spelling.h"
+#include "ir/support/limits.h"
+#include "ir/support/raw_file.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::julia {
 namespace {
@@ -70,7 +70,7 @@ void Evaluator::load(const ir::SourcePtr& source, const std::string& location) {
     globals_.push_back(Library::get().find(name.substr(name.starts_with(GlobalNames::qualified) ? 1 : 0)));
   }
 
-  open_files_.push_back(real_path(location));
+  open_files_.push_back(ir::real_path(location));
   for (const Syntax& statement : file.children) {
     machine_.move_to(statement.span);
     if (is_include(statement)) {
@@ -84,12 +84,12 @@ void Evaluator::load(const ir::SourcePtr& source, const std::string& location) {
 }
 
 void Evaluator::include(const Syntax& call, const std::string& location) {
-  const std::string path = resolve_path(location, file_name_in(call));
-  if (std::ranges::find(open_files_, real_path(path)) != open_files_.end())
+  const std::string path = ir::resolve_path(location, file_name_in(call));
+  if (std::ranges::find(open_files_, ir::real_path(path)) != open_files_.end())
     refuse("the file '{}' includes itself", ir::printable(path));
   if (open_files_.size() > limits::nesting)
     refuse("files are included deeper than the limit of {}", limits::nesting);
-  load(read_source(path, call[1].span), path);
+  load(ir::read_source(path, call[1].span), path);
 }
 
 const Closure* Evaluator::find_function(const std::string& name) {

@@ -46,7 +46,7 @@ class Evaluator {
   };
 
   /// The elements of a comprehension, each with the dynamic filters that it must pass.
-  struct Harvest {
+  struct Collected {
     Filtered elements = {};
     bool filtered_dynamically = false;
     std::optional<Shape> shape = {};
@@ -99,7 +99,8 @@ class Evaluator {
   Value loop(const Syntax& syntax, const Frame& frame);
   void run_loop_from(const Syntax& syntax, std::size_t clause, const Frame& frame);
   Value comprehension(const Syntax& syntax, const Frame& frame);
-  void gather(const Syntax& syntax, std::size_t part, ir::Value kept, const Frame& frame, Harvest& harvest);
+  void gather(const Syntax& syntax, std::size_t part, ir::Value kept, const Frame& frame,
+              Collected& collected);
 
   std::deque<Syntax> files_;
   std::vector<std::string> open_files_;

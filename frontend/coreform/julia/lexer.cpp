@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <array>
 
-#include "ir/diagnostic.h"
-#include "ir/look_alikes.h"
-#include "ir/spelling.h"
+#include "ir/support/diagnostic.h"
+#include "ir/support/look_alikes.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::julia {
 namespace {

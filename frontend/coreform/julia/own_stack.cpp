@@ -6,22 +6,22 @@
 #include <exception>
 #include <system_error>
 
-#include "ir/diagnostic.h"
+#include "ir/support/diagnostic.h"
 
 namespace deckfn::frontend::julia {
 namespace {
 
-struct Errand {
+struct Task {
   const std::function<void()>* work;
   std::exception_ptr failure;
 };
 
-void* run_errand(void* argument) {
-  auto& errand = *static_cast<Errand*>(argument);
+void* run_task(void* argument) {
+  auto& task = *static_cast<Task*>(argument);
   try {
-    (*errand.work)();
+    (*task.work)();
   } catch (...) {
-    errand.failure = std::current_exception();
+    task.failure = std::current_exception();
   }
   return nullptr;
 }
@@ -37,9 +37,9 @@ void run_on_own_stack(std::size_t bytes, const std::function<void()>& work) {
   sigset_t hosts;
   sigfillset(&all);
   pthread_sigmask(SIG_SETMASK, &all, &hosts);
-  Errand errand{&work, {}};
+  Task task{&work, {}};
   pthread_t thread{};
-  const int status = pthread_create(&thread, &attributes, run_errand, &errand);
+  const int status = pthread_create(&thread, &attributes, run_task, &task);
   pthread_sigmask(SIG_SETMASK, &hosts, nullptr);
   pthread_attr_destroy(&attributes);
   if (status != 0) {
@@ -47,7 +47,7 @@ void run_on_own_stack(std::size_t bytes, const std::function<void()>& work) {
              std::generic_category().message(status));
   }
   pthread_join(thread, nullptr);
-  if (errand.failure) std::rethrow_exception(errand.failure);
+  if (task.failure) std::rethrow_exception(task.failure);
 }
 
 }  // namespace deckfn::frontend::julia

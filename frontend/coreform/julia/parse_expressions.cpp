@@ -2,8 +2,8 @@
 #include <array>
 
 #include "frontend/coreform/julia/parser.h"
-#include "ir/diagnostic.h"
-#include "ir/spelling.h"
+#include "ir/support/diagnostic.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::julia {
 namespace {

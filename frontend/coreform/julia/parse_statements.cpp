@@ -1,8 +1,8 @@
 #include <algorithm>
 
 #include "frontend/coreform/julia/parser.h"
-#include "ir/diagnostic.h"
-#include "ir/spelling.h"
+#include "ir/support/diagnostic.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::julia {
 namespace {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <array>
 
-#include "ir/diagnostic.h"
-#include "ir/limits.h"
-#include "ir/spelling.h"
+#include "ir/support/diagnostic.h"
+#include "ir/support/limits.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::julia {
 

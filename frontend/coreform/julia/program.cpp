@@ -5,7 +5,7 @@
 #include "frontend/coreform/julia/evaluator.h"
 #include "frontend/coreform/julia/limits.h"
 #include "frontend/coreform/julia/own_stack.h"
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::julia {
 namespace {

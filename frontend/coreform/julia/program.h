@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "ir/source.h"
+#include "ir/support/source.h"
 #include "ir/value.h"
 
 /// Turns a numeric subset of Julia into IR, by running it with the inputs unknown.

@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "ir/diagnostic.h"
-#include "ir/spelling.h"
+#include "ir/support/diagnostic.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::julia {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "ir/source.h"
+#include "ir/support/source.h"
 
 namespace deckfn::frontend::julia {
 

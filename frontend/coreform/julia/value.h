@@ -7,7 +7,7 @@
 #include "frontend/coreform/julia/number.h"
 #include "frontend/coreform/julia/syntax.h"
 #include "frontend/shared/branching.h"
-#include "ir/diagnostic.h"
+#include "ir/support/diagnostic.h"
 
 /// What a Julia expression can be. Its numbers may depend on the inputs; its kind and size never do.
 namespace deckfn::frontend::julia {

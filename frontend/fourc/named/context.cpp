@@ -2,7 +2,7 @@
 
 #include <iterator>
 
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::fourc::named {
 

@@ -1,9 +1,7 @@
 #include "frontend/fourc/named/entry.h"
 
-#include <algorithm>
-
 #include "frontend/fourc/words.h"
-#include "ir/spelling.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::fourc::named {
 namespace {

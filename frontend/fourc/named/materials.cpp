@@ -1,8 +1,8 @@
 #include "frontend/fourc/named/materials.h"
 
 #include "frontend/fourc/words.h"
-#include "ir/diagnostic.h"
-#include "ir/spelling.h"
+#include "ir/support/diagnostic.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::fourc::named {
 namespace {

@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "frontend/shared/raw_file.h"
+#include "ir/support/raw_file.h"
 #include "tests/fuzz/targets/targets.h"
 
 namespace {
@@ -23,7 +23,7 @@ const deckfn::fuzz::Target& chosen_target() {
 
 bool is_in_working_folder(std::string_view path) {
   return path.find("..") == std::string_view::npos &&
-         (!path.starts_with('/') || path.starts_with(deckfn::frontend::absolute_path("")));
+         (!path.starts_with('/') || path.starts_with(deckfn::ir::absolute_path("")));
 }
 
 }  // namespace

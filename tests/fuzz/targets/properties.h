@@ -1,7 +1,7 @@
 #pragma once
 
-#include "ir/diagnostic.h"
 #include "ir/function.h"
+#include "ir/support/diagnostic.h"
 
 /// What must hold whatever the input. A breach is a std::logic_error.
 namespace deckfn::fuzz {

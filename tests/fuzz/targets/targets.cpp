@@ -8,7 +8,7 @@
 #include "frontend/coreform/julia/program.h"
 #include "frontend/dialects.h"
 #include "tests/fuzz/targets/properties.h"
-#include "tools/cli/point_table.h"
+#include "tools/points/point_table.h"
 
 namespace deckfn::fuzz {
 namespace {
@@ -32,7 +32,7 @@ bool accepts(const Step& step) {
 
 /// Without a dialect, every dialect's test of the content runs too.
 std::size_t read_deck(std::string_view input, const char* path, std::string_view dialect = {}) {
-  const frontend::Deck deck = frontend::read_deck(frontend::RawFile::view(path, input), dialect);
+  const frontend::Deck deck = frontend::read_deck(ir::RawFile::view(path, input), dialect);
   std::size_t sound = 0;
   for (const frontend::Definition& definition : deck.definitions) {
     frontend::Lowering lowering{{"v1", "v2", "v3", "v4"}, {}};
@@ -58,14 +58,14 @@ ir::Function lower_julia(const ir::SourcePtr& source, bool at_sample) {
                                                   {julia::Rank::scalar, {input("t")}}};
   const julia::Rank result =
       source->text().starts_with("# vector") ? julia::Rank::vector : julia::Rank::scalar;
-  const julia::Program program{source, frontend::absolute_path("main.jl"), "f", {source, 0, 0}};
+  const julia::Program program{source, ir::absolute_path("main.jl"), "f", {source, 0, 0}};
   for (const ir::Value value : julia::run_program(program, function.graph, arguments, result))
     function.add_output(value);
   return function;
 }
 
 std::size_t read_julia(std::string_view input) {
-  const ir::SourcePtr source = frontend::RawFile::view("main.jl", input).decode();
+  const ir::SourcePtr source = ir::RawFile::view("main.jl", input).decode();
   const ir::Function function = lower_julia(source, false);
   check_function(function);
   accepts([&] { check_agreement(function, lower_julia(source, true)); });
@@ -75,7 +75,7 @@ std::size_t read_julia(std::string_view input) {
 std::size_t read_points(std::string_view input) {
   write_file("points.csv", input);
   const auto names_input = [](std::string_view cell) { return cell == "x" || cell == "y" || cell == "t"; };
-  cli::PointTable table("points.csv", names_input);
+  points::PointTable table("points.csv", names_input);
   std::vector<std::size_t> columns;
   for (std::size_t i = 0; i < table.headings().size(); ++i) {
     (void)table.heading_span(i).excerpt();

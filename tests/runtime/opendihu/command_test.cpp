@@ -28,7 +28,7 @@ TEST(OpendihuCommand, OutputOfOneRankAndOfTwoIsReadBackAlike) { expect_program_p
 TEST(OpendihuCommand, WorksInsidePythonAndAsADecorator) {
   expect_program_passes(
       "inside_python.py",
-      "'" DECKFN_BINARY_DIR "/lib/libdeckfn.so' '" + source_path("runtime/python/deckfn") + "'",
+      "'" DECKFN_BINARY_DIR "/lib/libdeckfn.so' '" + source_path("runtime/bindings/python/deckfn") + "'",
       foreign_host());
 }
 

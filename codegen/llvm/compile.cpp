@@ -1,0 +1,190 @@
+// The entry of a kernel: its loops, and the tests of its checks.
+#include "codegen/llvm/compile.h"
+
+#include <llvm/IR/MDBuilder.h>
+
+#include "codegen/llvm/backend.h"
+#include "codegen/llvm/body.h"
+#include "codegen/llvm/routine.h"
+
+namespace deckfn::codegen {
+namespace {
+
+/// Rare values come in runs, as zeros do on a boundary, so the wide loop is not tried again at once.
+constexpr std::uint64_t points_after_trouble = 256;
+
+llvm::Function* declare_entry(llvm::Module& module, const KernelSpec& spec) {
+  llvm::Type* pointer = llvm::PointerType::get(module.getContext(), 0);
+  llvm::Type* size = llvm::Type::getInt64Ty(module.getContext());
+  llvm::Function* entry = spec.entry == Entry::point
+                              ? add_routine(module, spec.symbol, llvm::Type::getInt32Ty(module.getContext()),
+                                            {pointer, pointer, pointer})
+                              : add_routine(module, spec.symbol, llvm::StructType::get(size, size),
+                                            {pointer, size, pointer, pointer});
+  entry->setLinkage(llvm::GlobalValue::ExternalLinkage);
+  entry->setVisibility(llvm::GlobalValue::HiddenVisibility);
+  // A host built with clang's -fsanitize=function reads the bytes before a function that it calls by pointer.
+  if (spec.entry == Entry::point)
+    entry->setPrefixData(llvm::Constant::getNullValue(llvm::ArrayType::get(size, 2)));
+  return entry;
+}
+
+class EntryBuilder {
+ public:
+  EntryBuilder(llvm::Module& module, const KernelSpec& spec, const Target& target)
+      : plan_(make_plan(spec, target)),
+        function_(declare_entry(module, spec)),
+        builder_(&function_->getEntryBlock()),
+        scalar_(builder_, target, {}),
+        vector_(builder_, target, plan_.shape),
+        wide_(builder_, target, plan_.wide_shape),
+        is_point_(spec.entry == Entry::point) {
+    const unsigned lists = is_point_ ? 1 : 2;
+    const Arguments arguments{spec.entry, function_->getArg(0), function_->getArg(lists),
+                              function_->getArg(lists + 1)};
+    body_ = (plan_.staged ? staged_body : inline_body)(plan_, scalar_, arguments);
+  }
+
+  void build() {
+    body_->compute_uniform();
+    if (!plan_.varying[plan_.status] && plan_.graph.constant_value(plan_.status) != 0.0)
+      test_uniform_checks();
+    if (is_point_) {
+      body_->store_point();
+      builder_.CreateRet(builder_.getInt32(0));
+    } else {
+      loop_over_points();
+    }
+  }
+
+ private:
+  void return_failure(llvm::Value* status, llvm::Value* first, llvm::Value* lane) {
+    if (is_point_) {
+      builder_.CreateRet(builder_.getInt32(point_failed));
+      return;
+    }
+    // BatchOutcome comes back in two registers, with its two halves of 32 bits in the first.
+    llvm::Value* check = builder_.CreateFPToSI(status, builder_.getInt64Ty());
+    const std::array outcome = {builder_.CreateOr(check, builder_.CreateShl(lane, 32)),
+                                builder_.CreateAdd(first, lane)};
+    builder_.CreateAggregateRet(outcome.data(), outcome.size());
+  }
+
+  void test_uniform_checks() {
+    llvm::Value* status = body_->uniform_value(plan_.status);
+    llvm::BasicBlock* passed = scalar_.branch_rarely(scalar_.any(scalar_.broadcast(status) != 0.0), "failed");
+    return_failure(status, builder_.getInt64(0), builder_.getInt64(0));
+    builder_.SetInsertPoint(passed);
+  }
+
+  /// Lanes past the end are masked out only once some lane has failed, which keeps the mask off the usual
+  /// path.
+  void test_varying_checks(const Pass& pass) {
+    const Reals status = body_->value(vector_, plan_.status);
+    llvm::BasicBlock* passed = vector_.branch_rarely(vector_.any(status != 0.0), "suspect");
+    llvm::Value* failing = vector_.bit_for_each(status != 0.0 && active_in(vector_, pass));
+    llvm::BasicBlock* failed = vector_.new_block("failed");
+    builder_.CreateCondBr(builder_.CreateIsNotNull(failing), failed, passed);
+    builder_.SetInsertPoint(failed);
+    llvm::Value* statuses = vector_.buffer(plan_.shape.lanes());
+    vector_.store(status, statuses);
+    llvm::Value* lane = builder_.CreateBinaryIntrinsic(llvm::Intrinsic::cttz, failing, builder_.getTrue());
+    llvm::Value* first_status = builder_.CreateLoad(builder_.getDoubleTy(), vector_.element(statuses, lane));
+    return_failure(first_status, pass.first, lane);
+    builder_.SetInsertPoint(passed);
+  }
+
+  llvm::Value* count() { return function_->getArg(1); }
+
+  /// Starts a loop whose first point, on entry, is `start`.
+  llvm::PHINode* begin_loop(const char* name, llvm::Value* start) {
+    llvm::BasicBlock* before = builder_.GetInsertBlock();
+    llvm::BasicBlock* loop = scalar_.new_block(name);
+    builder_.CreateBr(loop);
+    builder_.SetInsertPoint(loop);
+    llvm::PHINode* first = builder_.CreatePHI(builder_.getInt64Ty(), 3, "first");
+    first->addIncoming(start, before);
+    return first;
+  }
+
+  /// Goes on in the block `stay` if the condition holds, which it usually does.
+  void leave_unless(llvm::Value* condition, const char* stay, llvm::BasicBlock* exit) {
+    llvm::BasicBlock* next = scalar_.new_block(stay);
+    builder_.CreateCondBr(condition, next, exit,
+                          llvm::MDBuilder(builder_.getContext()).createBranchWeights(16, 1));
+    builder_.SetInsertPoint(next);
+  }
+
+  /// Runs from the loop head `first` until it meets points that it cannot take, and goes on after that.
+  void wide_loop(llvm::PHINode* first, llvm::Value* fewest_points, llvm::Instruction* before_loops) {
+    llvm::BasicBlock* exit = scalar_.new_block("wide.done");
+    const Pass pass{first, builder_.CreateSub(count(), first, "left")};
+    leave_unless(builder_.CreateICmpUGE(pass.left, fewest_points), "wide.compute", exit);
+    wide_.skip_rare_paths();
+    body_->compute_pass(wide_, pass, before_loops);
+    Truths trusted = wide_.trusted();
+    if (plan_.varying[plan_.status]) trusted = trusted && body_->value(wide_, plan_.status) == 0.0;
+    if (trusted.lanes || !trusted.truth) leave_unless(wide_.all(trusted), "wide.store", exit);
+    body_->store_pass(wide_, pass);
+    first->addIncoming(builder_.CreateAdd(first, builder_.getInt64(plan_.wide_shape.lanes())),
+                       builder_.GetInsertBlock());
+    builder_.CreateBr(first->getParent());
+    builder_.SetInsertPoint(exit);
+  }
+
+  /// Takes at least one pass from `first`, and goes on while below `end`. Returns where it stopped.
+  llvm::Value* general_loop(llvm::PHINode* first, llvm::Value* end, llvm::Instruction* before_loops) {
+    const Pass pass{first, builder_.CreateSub(count(), first, "left")};
+    body_->compute_pass(vector_, pass, before_loops);
+    if (plan_.varying[plan_.status]) test_varying_checks(pass);
+    body_->store_pass(vector_, pass);
+    llvm::Value* next = builder_.CreateAdd(first, builder_.getInt64(plan_.shape.lanes()));
+    first->addIncoming(next, builder_.GetInsertBlock());
+    llvm::BasicBlock* exit = scalar_.new_block("general.done");
+    builder_.CreateCondBr(builder_.CreateICmpULT(next, end), first->getParent(), exit);
+    builder_.SetInsertPoint(exit);
+    return next;
+  }
+
+  void loop_over_points() {
+    const bool has_wide = plan_.wide_shape.parts > 1;
+    llvm::Value* dense = body_->prepare_loops();
+    llvm::Value* fewest_points =
+        builder_.CreateSelect(dense, builder_.getInt64(plan_.wide_shape.lanes()), builder_.getInt64(~0ULL));
+    llvm::BasicBlock* before = builder_.GetInsertBlock();
+    llvm::PHINode* first = begin_loop(has_wide ? "wide" : "general", builder_.getInt64(0));
+    if (has_wide) {
+      wide_loop(first, fewest_points, before->getTerminator());
+      llvm::BasicBlock* done = scalar_.new_block("done");
+      leave_unless(builder_.CreateICmpULT(first, count()), "rest", done);
+      llvm::Value* stretch = builder_.CreateAdd(first, builder_.getInt64(points_after_trouble));
+      llvm::Value* end = builder_.CreateBinaryIntrinsic(llvm::Intrinsic::umin, stretch, count());
+      llvm::Value* next = general_loop(begin_loop("general", first), end, before->getTerminator());
+      first->addIncoming(next, builder_.GetInsertBlock());
+      builder_.CreateCondBr(builder_.CreateICmpULT(next, count()), first->getParent(), done);
+      builder_.SetInsertPoint(done);
+    } else {
+      general_loop(first, count(), before->getTerminator());
+    }
+    builder_.CreateRet(llvm::Constant::getNullValue(function_->getReturnType()));
+  }
+
+  Plan plan_;
+  llvm::Function* function_;
+  llvm::IRBuilder<> builder_;
+  Lanes scalar_;
+  Lanes vector_;
+  Lanes wide_;
+  bool is_point_;
+  std::unique_ptr<Body> body_;
+};
+
+}  // namespace
+
+std::string compile(std::span<const KernelSpec> kernels, const Target& target, Product product) {
+  return run_backend(target, product, [&](llvm::Module& module) {
+    for (const KernelSpec& kernel : kernels) EntryBuilder(module, kernel, target).build();
+  });
+}
+
+}  // namespace deckfn::codegen

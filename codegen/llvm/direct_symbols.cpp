@@ -1,0 +1,226 @@
+#include "codegen/llvm/direct_symbols.h"
+
+#include <llvm/IR/IRBuilder.h>
+
+#include "codegen/llvm/arrays.h"
+#include "codegen/llvm/host_routines.h"
+#include "codegen/llvm/routine.h"
+
+namespace deckfn::codegen {
+namespace {
+
+class DirectBuilder {
+ public:
+  DirectBuilder(llvm::Module& module, const std::vector<const Target*>& targets, llvm::GlobalVariable* table)
+      : module_(module),
+        builder_(module.getContext()),
+        pointer_(builder_.getPtrTy()),
+        size_(builder_.getInt64Ty()),
+        status_(builder_.getInt32Ty()),
+        real_(builder_.getDoubleTy()),
+        table_(table),
+        host_(add_host_routines(module)),
+        choose_(add_choose(targets)),
+        call_point_(add_call_point()),
+        call_batch_(add_call_batch()),
+        call_for_truchas_(add_call_for_truchas(*targets.front())) {}
+
+  void add(const DirectSymbol& symbol) {
+    if (symbol.kind == DirectSymbol::Kind::point) {
+      llvm::Function* routine = start_exported(symbol, status_, {pointer_, pointer_});
+      builder_.CreateRet(builder_.CreateCall(
+          call_point_, {builder_.getInt64(symbol.slot), routine->getArg(0), routine->getArg(1)}));
+    } else if (symbol.kind == DirectSymbol::Kind::batch) {
+      add_batch(symbol);
+    } else {
+      add_truchas(symbol);
+    }
+  }
+
+ private:
+  llvm::Function* start(const llvm::Twine& name, llvm::Type* result, llvm::ArrayRef<llvm::Type*> parameters) {
+    llvm::Function* routine = add_routine(module_, name, result, parameters);
+    builder_.SetInsertPoint(&routine->getEntryBlock());
+    return routine;
+  }
+
+  llvm::Function* start_exported(const DirectSymbol& symbol, llvm::Type* result,
+                                 llvm::ArrayRef<llvm::Type*> parameters) {
+    llvm::Function* routine = start(symbol.name, result, parameters);
+    routine->setLinkage(llvm::GlobalValue::ExternalLinkage);
+    routine->setDSOLocal(false);
+    return routine;
+  }
+
+  llvm::BasicBlock* new_block() {
+    return llvm::BasicBlock::Create(module_.getContext(), "", builder_.GetInsertBlock()->getParent());
+  }
+
+  /// What `body` adds runs only if `condition` holds. It may return.
+  void when(llvm::Value* condition, llvm::function_ref<void()> body) {
+    llvm::BasicBlock* taken = new_block();
+    llvm::BasicBlock* after = new_block();
+    builder_.CreateCondBr(condition, taken, after);
+    builder_.SetInsertPoint(taken);
+    body();
+    if (!builder_.GetInsertBlock()->getTerminator()) builder_.CreateBr(after);
+    builder_.SetInsertPoint(after);
+  }
+
+  void return_if(llvm::Value* condition, int status) {
+    when(condition, [&] { builder_.CreateRet(builder_.getInt32(status)); });
+  }
+
+  /// i64 (): the place among `targets` of the best that this CPU runs, or -1. Threads that race to find it
+  /// out store the same value.
+  llvm::Function* add_choose(const std::vector<const Target*>& targets) {
+    llvm::Function* routine = start("deckfn.choose", size_, {});
+    constexpr std::int64_t unknown = -2;
+    llvm::GlobalVariable* choice = add_global(module_, "deckfn.choice", builder_.getInt64(unknown), false);
+    llvm::LoadInst* known = builder_.CreateLoad(size_, choice);
+    known->setAtomic(llvm::AtomicOrdering::Monotonic);
+    when(builder_.CreateICmpNE(known, builder_.getInt64(unknown)), [&] { builder_.CreateRet(known); });
+    llvm::Value* features = builder_.CreateCall(host_.cpu_features);
+    llvm::Value* place = builder_.getInt64(-1);
+    for (std::size_t i = 0; i < targets.size(); ++i) {
+      llvm::Value* runs =
+          builder_.CreateIsNull(builder_.CreateAnd(builder_.CreateNot(features), targets[i]->needs));
+      place = builder_.CreateSelect(runs, builder_.getInt64(i), place);
+    }
+    builder_.CreateStore(place, choice)->setAtomic(llvm::AtomicOrdering::Monotonic);
+    builder_.CreateRet(place);
+    return routine;
+  }
+
+  /// Calls this CPU's entry with no context, in the default floating-point modes.
+  llvm::Value* call_entry(llvm::Value* slot, llvm::Type* result, std::vector<llvm::Value*> arguments) {
+    llvm::Value* choice = builder_.CreateCall(choose_);
+    return_if(builder_.CreateIsNeg(choice), cpu_unsupported);
+    llvm::Value* entry =
+        builder_.CreateLoad(pointer_, builder_.CreateGEP(pointer_, table_, builder_.CreateAdd(slot, choice)));
+    arguments.insert(arguments.begin(), llvm::Constant::getNullValue(pointer_));
+    std::vector<llvm::Type*> types;
+    for (const llvm::Value* argument : arguments) types.push_back(argument->getType());
+    llvm::Value* modes = builder_.CreateCall(host_.enter);
+    llvm::Value* outcome =
+        builder_.CreateCall(llvm::FunctionType::get(result, types, false), entry, arguments);
+    builder_.CreateCall(host_.leave, {modes});
+    return outcome;
+  }
+
+  /// i32 (slot, inputs, outputs)
+  llvm::Function* add_call_point() {
+    llvm::Function* routine = start("deckfn.point", status_, {size_, pointer_, pointer_});
+    builder_.CreateRet(call_entry(routine->getArg(0), status_, {routine->getArg(1), routine->getArg(2)}));
+    return routine;
+  }
+
+  /// i32 (slot, count, inputs, outputs, failed_point)
+  llvm::Function* add_call_batch() {
+    llvm::Function* routine = start("deckfn.batch", status_, {size_, size_, pointer_, pointer_, pointer_});
+    llvm::Value* outcome = call_entry(routine->getArg(0), llvm::StructType::get(size_, size_),
+                                      {routine->getArg(1), routine->getArg(2), routine->getArg(3)});
+    return_if(builder_.CreateIsNull(builder_.CreateExtractValue(outcome, 0)), 0);
+    when(builder_.CreateIsNotNull(routine->getArg(4)),
+         [&] { builder_.CreateStore(builder_.CreateExtractValue(outcome, 1), routine->getArg(4)); });
+    builder_.CreateRet(builder_.getInt32(point_failed));
+    return routine;
+  }
+
+  /// Truchas's ABI has no status, so stderr is the only way to say this. It is said once.
+  void complain_of_cpu(const Target& lowest) {
+    const std::string message = "deckfn: this CPU cannot run " + std::string(lowest.name) +
+                                " code, so every value is NaN; emit the library again without --cpu\n";
+    llvm::Value* said = builder_.CreateAtomicRMW(
+        llvm::AtomicRMWInst::Xchg, add_global(module_, "deckfn.complained", builder_.getInt64(0), false),
+        builder_.getInt64(1), {}, llvm::AtomicOrdering::Monotonic);
+    when(builder_.CreateIsNull(said), [&] {
+      builder_.CreateCall(
+          module_.getOrInsertFunction("write", size_, status_, pointer_, size_),
+          {builder_.getInt32(2), builder_.CreateGlobalString(message), builder_.getInt64(message.size())});
+    });
+  }
+
+  /// void (slot, inputs, outputs, output_count): a failure makes every output NaN.
+  llvm::Function* add_call_for_truchas(const Target& lowest) {
+    llvm::Function* routine =
+        start("deckfn.truchas", builder_.getVoidTy(), {size_, pointer_, pointer_, size_});
+    llvm::Value* status =
+        builder_.CreateCall(call_point_, {routine->getArg(0), routine->getArg(1), routine->getArg(2)});
+    when(builder_.CreateIsNull(status), [&] { builder_.CreateRetVoid(); });
+    when(builder_.CreateICmpEQ(status, builder_.getInt32(cpu_unsupported)), [&] { complain_of_cpu(lowest); });
+    llvm::BasicBlock* before = builder_.GetInsertBlock();
+    llvm::BasicBlock* loop = new_block();
+    builder_.CreateBr(loop);
+    builder_.SetInsertPoint(loop);
+    llvm::PHINode* output = builder_.CreatePHI(size_, 2);
+    builder_.CreateStore(llvm::ConstantFP::getQNaN(real_),
+                         builder_.CreateGEP(real_, routine->getArg(2), output));
+    llvm::Value* next = builder_.CreateAdd(output, builder_.getInt64(1));
+    when(builder_.CreateICmpEQ(next, routine->getArg(3)), [&] { builder_.CreateRetVoid(); });
+    output->addIncoming(builder_.getInt64(0), before);
+    output->addIncoming(next, builder_.GetInsertBlock());
+    builder_.CreateBr(loop);
+    return routine;
+  }
+
+  void add_batch(const DirectSymbol& symbol) {
+    llvm::Function* routine = start_exported(symbol, status_, {size_, pointer_, pointer_, pointer_});
+    return_if(builder_.CreateIsNull(routine->getArg(0)), 0);
+    llvm::Value* slot = builder_.getInt64(symbol.slot);
+    for (const DirectSymbol::Shortcut& shortcut : symbol.shortcuts) {
+      llvm::Value* strides = builder_.getInt64(0);
+      for (const std::size_t input : shortcut.uniform)
+        strides = builder_.CreateOr(read_array(builder_, routine->getArg(1), input).stride, strides);
+      slot = builder_.CreateSelect(builder_.CreateIsNull(strides), builder_.getInt64(shortcut.slot), slot);
+    }
+    builder_.CreateRet(builder_.CreateCall(
+        call_batch_, {slot, routine->getArg(0), routine->getArg(1), routine->getArg(2), routine->getArg(3)}));
+  }
+
+  void add_truchas(const DirectSymbol& symbol) {
+    const bool is_scalar = symbol.kind == DirectSymbol::Kind::truchas_scalar;
+    llvm::Function* routine =
+        is_scalar ? start_exported(symbol, real_, {pointer_, pointer_})
+                  : start_exported(symbol, builder_.getVoidTy(), {pointer_, pointer_, pointer_});
+    llvm::Value* inputs = builder_.CreateAlloca(llvm::ArrayType::get(real_, symbol.positions.size() + 1));
+    llvm::Value* outputs =
+        is_scalar ? builder_.CreateAlloca(real_) : static_cast<llvm::Value*>(routine->getArg(2));
+    // Only what the function uses is read: Truchas passes no length, and v may end there.
+    for (std::size_t i = 0; i < symbol.positions.size(); ++i) {
+      if (!symbol.positions[i]) continue;
+      llvm::Value* value = builder_.CreateLoad(
+          real_, builder_.CreateConstGEP1_64(real_, routine->getArg(0), *symbol.positions[i]));
+      builder_.CreateStore(value, builder_.CreateConstGEP1_64(real_, inputs, i));
+    }
+    builder_.CreateCall(call_for_truchas_, {builder_.getInt64(symbol.slot), inputs, outputs,
+                                            builder_.getInt64(symbol.output_count)});
+    if (is_scalar) {
+      builder_.CreateRet(builder_.CreateLoad(real_, outputs));
+    } else {
+      builder_.CreateRetVoid();
+    }
+  }
+
+  llvm::Module& module_;
+  llvm::IRBuilder<> builder_;
+  llvm::Type* pointer_;
+  llvm::Type* size_;
+  llvm::Type* status_;
+  llvm::Type* real_;
+  llvm::GlobalVariable* table_;
+  HostRoutines host_;
+  llvm::Function* choose_;
+  llvm::Function* call_point_;
+  llvm::Function* call_batch_;
+  llvm::Function* call_for_truchas_;
+};
+
+}  // namespace
+
+void add_direct_symbols(llvm::Module& module, const LibraryIndex& index, llvm::GlobalVariable* table) {
+  DirectBuilder builder(module, index.targets, table);
+  for (const DirectSymbol& symbol : index.direct_symbols) builder.add(symbol);
+}
+
+}  // namespace deckfn::codegen

@@ -1,0 +1,93 @@
+#include "codegen/llvm/body.h"
+#include "codegen/llvm/nodes.h"
+
+namespace deckfn::codegen {
+namespace {
+
+class InlineBody final : public Body {
+ public:
+  InlineBody(const Plan& plan, Lanes& scalar, const Arguments& arguments)
+      : plan_(plan),
+        scalar_(scalar),
+
+        builder_(scalar.builder()),
+        arguments_(arguments),
+        uniform_(scalar, plan,
+                 {arguments.context, [this] { return builder_.getInt64(1); },
+                  [this](ir::NodeId id) {
+                    return scalar_.broadcast(arguments_.read_uniform(builder_, plan_.graph[id].payload));
+                  }}) {}
+
+  void compute_uniform() override {
+    for (const ir::NodeId id : plan_.uniform_stages[0]) uniform_.emit(id);
+  }
+
+  llvm::Value* uniform_value(ir::NodeId id) override { return scalar_.part(uniform_.real(id), 0); }
+
+  void store_point() override {
+    for (std::size_t i = 0; i < plan_.outputs.size(); ++i)
+      builder_.CreateStore(uniform_value(plan_.outputs[i]), scalar_.element(arguments_.outputs, i));
+  }
+
+  llvm::Value* prepare_loops() override {
+    std::vector<bool> is_read(plan_.varying_inputs.size());
+    for (const ir::NodeId id : plan_.varying_stages[0]) {
+      if (plan_.graph[id].op == ir::Op::input) is_read[plan_.graph[id].payload] = true;
+    }
+    std::vector<Array> arrays;
+    std::vector<bool> used;
+    for (std::size_t i = 0; i < is_read.size(); ++i) {
+      position_.push_back(arrays.size());
+      if (!plan_.varying_inputs[i]) continue;
+      arrays.push_back(read_array(builder_, arguments_.inputs, i));
+      used.push_back(is_read[i]);
+    }
+    inputs_ = std::make_unique<ArrayGroup>(scalar_, std::exchange(arrays, {}), used);
+    for (std::size_t i = 0; i < plan_.outputs.size(); ++i)
+      arrays.push_back(read_array(builder_, arguments_.outputs, i));
+    outputs_ = std::make_unique<ArrayGroup>(scalar_, arrays, std::vector(arrays.size(), true));
+    llvm::Value* dense_inputs = inputs_->is_dense();
+    return builder_.CreateAnd(outputs_->is_dense(), dense_inputs);
+  }
+
+  void compute_pass(Lanes& lanes, const Pass& pass, llvm::Instruction* before_loops) override {
+    const auto fetch = [this, &lanes, loaded = inputs_->load(lanes, pass)](ir::NodeId id) {
+      return plan_.varying[id] ? loaded[position_[plan_.graph[id].payload]]
+                               : lanes.broadcast(uniform_value(id));
+    };
+    varying_ = std::make_unique<NodeEmitter>(
+        lanes, plan_,
+        NodeEmitter::Surroundings{arguments_.context, [&lanes, pass] { return active_count(lanes, pass); },
+                                  fetch, before_loops});
+    for (const ir::NodeId id : plan_.varying_stages[0]) varying_->emit(id);
+  }
+
+  Reals value(Lanes& /*lanes*/, ir::NodeId id) override { return varying_->real(id); }
+
+  void store_pass(Lanes& lanes, const Pass& pass) override {
+    std::vector<Reals> values;
+    values.reserve(plan_.outputs.size());
+    for (const ir::NodeId output : plan_.outputs) values.push_back(value(lanes, output));
+    outputs_->store(lanes, values, pass);
+  }
+
+ private:
+  const Plan& plan_;
+  Lanes& scalar_;
+  llvm::IRBuilder<>& builder_;
+  Arguments arguments_;
+  NodeEmitter uniform_;
+  std::unique_ptr<NodeEmitter> varying_;
+  std::unique_ptr<ArrayGroup> inputs_;
+  std::unique_ptr<ArrayGroup> outputs_;
+  /// Each input's place among the varying ones.
+  std::vector<std::size_t> position_;
+};
+
+}  // namespace
+
+std::unique_ptr<Body> inline_body(const Plan& plan, Lanes& scalar, const Arguments& arguments) {
+  return std::make_unique<InlineBody>(plan, scalar, arguments);
+}
+
+}  // namespace deckfn::codegen

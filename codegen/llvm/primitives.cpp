@@ -1,0 +1,156 @@
+// The primitives that the maths functions are written in.
+#include <llvm/IR/Module.h>
+
+#include <bit>
+#include <utility>
+
+#include "codegen/llvm/lanes.h"
+#include "codegen/llvm/tables.h"
+#include "codegen/llvm/x86.h"
+
+namespace deckfn::codegen {
+
+using ir::math::infinity;
+using ir::math::Split;
+
+Reals Lanes::intrinsic(llvm::Intrinsic::ID id, std::initializer_list<Reals> operands) {
+  llvm::Function* declaration = llvm::Intrinsic::getDeclaration(&module(), id, {real_type()});
+  return reals([&](unsigned k) {
+    llvm::SmallVector<llvm::Value*, 3> values;
+    for (const Reals& operand : operands) values.push_back(part(operand, k));
+    return builder_.CreateCall(declaration, values);
+  });
+}
+
+Reals Lanes::mad(const Reals& a, const Reals& b, const Reals& c) {
+  return fused() ? intrinsic(llvm::Intrinsic::fma, {a, b, c}) : a * b + c;
+}
+
+Reals Lanes::select(const Truths& condition, const Reals& yes, const Reals& no) {
+  if (!condition.lanes) return condition.truth ? yes : no;
+  return reals(
+      [&](unsigned k) { return builder_.CreateSelect(condition.parts[k], part(yes, k), part(no, k)); });
+}
+
+Truths Lanes::sign_bit(const Reals& x) {
+  return truths([&](unsigned k) { return builder_.CreateICmpSLT(bits(x, k), integer(0)); });
+}
+
+Reals Lanes::to_whole(ir::Op op, const Reals& x) {
+  if (target_.can(rounding)) {
+    if (op == ir::Op::floor) return intrinsic(llvm::Intrinsic::floor, {x});
+    if (op == ir::Op::ceil) return intrinsic(llvm::Intrinsic::ceil, {x});
+    return intrinsic(op == ir::Op::trunc ? llvm::Intrinsic::trunc : llvm::Intrinsic::roundeven, {x});
+  }
+  // SSE2 has no rounding instruction.
+  const Reals size = abs(x);
+  Reals whole = select(size < 0x1p52, (size + 0x1p52) - 0x1p52, size);
+  if (op == ir::Op::trunc) whole = whole - select(whole > size, 1.0, 0.0);
+  whole = copysign(whole, x);
+  if (op == ir::Op::floor) return whole - select(whole > x, 1.0, 0.0);
+  return op == ir::Op::ceil ? copysign(whole + select(whole < x, 1.0, 0.0), x) : whole;
+}
+
+Reals Lanes::clamp_magnitude(const Reals& x, double limit) {
+  if (vectors_can(x86_exponents)) return x86::clamp_magnitude(*this, x, limit);
+  return ir::math::at_least(*this, ir::math::at_most(*this, x, limit), -limit);
+}
+
+Reals Lanes::pick(const ir::math::Table16& table, const Reals& key) {
+  if (table.size() <= largest_permuted_table())
+    return x86::permute(*this, table, each([&](unsigned k) { return bits(key, k); }));
+  return read_table(*this, table, each([&](unsigned k) { return builder_.CreateAnd(bits(key, k), 15); }));
+}
+
+Truths Lanes::lowest_bit(const Reals& key) {
+  return truths([&](unsigned k) { return builder_.CreateIsNotNull(builder_.CreateAnd(bits(key, k), 1)); });
+}
+
+Reals Lanes::negate_if_lowest_bit(const Reals& x, const Reals& key) {
+  return reals([&](unsigned k) {
+    return from_bits(builder_.CreateXor(bits(x, k), builder_.CreateShl(bits(key, k), 63)));
+  });
+}
+
+/// 2^floor(n), for a multiple of 1/16 in the normal range.
+Reals Lanes::power_of_two(const Reals& n) {
+  const Reals biased = n + (ir::math::sixteenth_shift + 1023);
+  return reals([&](unsigned k) {
+    return from_bits(builder_.CreateAnd(builder_.CreateShl(bits(biased, k), 48), bits(infinity, k)));
+  });
+}
+
+Reals Lanes::scale(const Reals& x, const Reals& n, const Truths& vanishes) {
+  if (target_.can(x86_exponents)) return x86::scale(*this, x, n, vanishes);
+  return rarely(abs(n) > 900.0, x * power_of_two(n), [&] {
+    // The first product is exact, so the result is rounded once. A product that underflows is slow.
+    const Reals whole = select(vanishes, 0.0, clamp_magnitude(n, 1800));
+    const Reals first = clamp_magnitude((0.5 * whole + ir::math::whole_shift) - ir::math::whole_shift, 900);
+    return select(vanishes, 0.0, x * power_of_two(first) * power_of_two(whole - first));
+  });
+}
+
+Split<Reals> Lanes::decompose_normal(const Reals& x) {
+  // Adding the bits between 0.75 and 1 carries into the exponent exactly when the mantissa reaches 1.5.
+  constexpr auto carry = std::bit_cast<std::uint64_t>(1.0) - std::bit_cast<std::uint64_t>(0.75);
+  const Parts carried = each([&](unsigned k) { return builder_.CreateAdd(bits(x, k), integer(carry)); });
+  const Reals mantissa = reals([&](unsigned k) {
+    return from_bits(
+        builder_.CreateAdd(builder_.CreateAnd(carried[k], (std::uint64_t{1} << 52) - 1), bits(0.75, k)));
+  });
+  const Reals biased = reals([&](unsigned k) {
+    return from_bits(builder_.CreateOr(builder_.CreateLShr(carried[k], 52), bits(0x1p52, k)));
+  });
+  return {mantissa, biased - (0x1p52 + 1023)};
+}
+
+Split<Reals> Lanes::decompose(const Reals& x) {
+  if (target_.can(x86_exponents)) return x86::decompose(*this, x);
+  const Split<Reals> usual = decompose_normal(x);
+  const Truths ordinary = x >= std::numeric_limits<double>::min() && x < infinity;
+  if (skips_rare_paths_) {
+    trusted_ = trusted_ && ordinary;
+    return usual;
+  }
+  llvm::Value* some_special = any(!ordinary);
+  llvm::BasicBlock* before = builder_.GetInsertBlock();
+  llvm::BasicBlock* after = branch_rarely(some_special, "special");
+
+  const Truths tiny = x < std::numeric_limits<double>::min();
+  const Split<Reals> scaled = decompose_normal(select(tiny, x * 0x1p54, x));
+  const Truths extreme = x == 0.0 || x == infinity;
+  const Reals exponent =
+      select(extreme, select(tiny, -infinity, infinity), scaled.exponent - select(tiny, 54.0, 0.0));
+  const Split<Reals> special = {
+      select(x >= 0.0, select(extreme, 1.0, scaled.mantissa), ir::math::not_a_number),
+      select(x >= 0.0, exponent, ir::math::not_a_number)};
+  llvm::BasicBlock* seldom = builder_.GetInsertBlock();
+  builder_.CreateBr(after);
+  builder_.SetInsertPoint(after);
+  return {merge(std::array{Arrival{usual.mantissa, before}, Arrival{special.mantissa, seldom}}),
+          merge(std::array{Arrival{usual.exponent, before}, Arrival{special.exponent, seldom}})};
+}
+
+Reals Lanes::rarely(const Truths& rare, const Reals& usual, llvm::function_ref<Reals()> other) {
+  if (!rare.lanes) return rare.truth ? other() : usual;
+  if (skips_rare_paths_) {
+    if (!rare.inverts_freely) {
+      suspect_ = suspect_ || rare;
+    } else {
+      trusted_ = trusted_ && !rare;
+    }
+    return usual;
+  }
+  llvm::Value* needed = any(rare);
+  llvm::BasicBlock* before = builder_.GetInsertBlock();
+  llvm::BasicBlock* after = branch_rarely(needed, "rare");
+  const Truths outer = std::exchange(wanted_, rare);
+  const Reals special = shape_.lanes() == 1 ? other() : select(rare, other(), usual);
+  wanted_ = outer;
+  llvm::BasicBlock* seldom = builder_.GetInsertBlock();
+  builder_.CreateBr(after);
+  builder_.SetInsertPoint(after);
+  return merge(std::array{Arrival{usual, before}, Arrival{special, seldom}});
+}
+
+}  // namespace deckfn::codegen

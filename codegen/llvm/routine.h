@@ -1,0 +1,30 @@
+#pragma once
+
+#include <llvm/IR/Function.h>
+#include <llvm/IR/Module.h>
+
+namespace deckfn::codegen {
+
+/// Adds a function, with its first block, that is private to the module.
+inline llvm::Function* add_routine(llvm::Module& module, const llvm::Twine& name, llvm::Type* result,
+                                   llvm::ArrayRef<llvm::Type*> parameters) {
+  llvm::Function* routine = llvm::Function::Create(llvm::FunctionType::get(result, parameters, false),
+                                                   llvm::GlobalValue::InternalLinkage, name, module);
+  routine->addFnAttr(llvm::Attribute::NoUnwind);
+  // A frame with many slots must not step over a thread's guard page.
+  routine->addFnAttr("probe-stack", "inline-asm");
+  llvm::BasicBlock::Create(module.getContext(), "entry", routine);
+  return routine;
+}
+
+/// Adds data that is private to the module.
+inline llvm::GlobalVariable* add_global(llvm::Module& module, llvm::StringRef name, llvm::Constant* value,
+                                        bool is_constant = true) {
+  auto* global = llvm::cast<llvm::GlobalVariable>(module.getOrInsertGlobal(name, value->getType()));
+  global->setInitializer(value);
+  global->setConstant(is_constant);
+  global->setLinkage(llvm::GlobalValue::InternalLinkage);
+  return global;
+}
+
+}  // namespace deckfn::codegen

@@ -1,0 +1,132 @@
+#include "codegen/llvm/x86.h"
+
+#include <llvm/IR/IntrinsicsX86.h>
+
+#include <algorithm>
+#include <bit>
+
+namespace deckfn::codegen::x86 {
+namespace {
+
+/// A masked intrinsic in its 512-bit form, and in the 128-bit one that serves scalars.
+struct Instruction {
+  llvm::Intrinsic::ID wide;
+  llvm::Intrinsic::ID narrow;
+};
+
+constexpr Instruction vrange{llvm::Intrinsic::x86_avx512_mask_range_pd_512,
+                             llvm::Intrinsic::x86_avx512_mask_range_pd_128};
+constexpr Instruction vscalef{llvm::Intrinsic::x86_avx512_mask_scalef_pd_512,
+                              llvm::Intrinsic::x86_avx512_mask_scalef_pd_128};
+constexpr Instruction vgetmant{llvm::Intrinsic::x86_avx512_mask_getmant_pd_512,
+                               llvm::Intrinsic::x86_avx512_mask_getmant_pd_128};
+constexpr Instruction vgetexp{llvm::Intrinsic::x86_avx512_mask_getexp_pd_512,
+                              llvm::Intrinsic::x86_avx512_mask_getexp_pd_128};
+
+/// Gives 0 in the lanes that `keep` leaves out.
+Reals masked(Lanes& lanes, Instruction instruction, std::initializer_list<Reals> operands,
+             std::optional<unsigned> control = {}, const Truths& keep = true) {
+  constexpr unsigned current_rounding = 4;
+  llvm::IRBuilder<>& builder = lanes.builder();
+  const bool scalar = lanes.shape().width == 1;
+  llvm::Function* declaration =
+      llvm::Intrinsic::getDeclaration(&lanes.module(), scalar ? instruction.narrow : instruction.wide);
+  return lanes.reals([&](unsigned k) {
+    llvm::SmallVector<llvm::Value*, 6> values;
+    for (const Reals& operand : operands)
+      values.push_back(scalar ? builder.CreateVectorSplat(2, lanes.part(operand, k))
+                              : lanes.part(operand, k));
+    if (control) values.push_back(builder.getInt32(*control));
+    values.push_back(llvm::Constant::getNullValue(declaration->getReturnType()));
+    values.push_back(keep.lanes
+                         ? builder.CreateCast(scalar ? llvm::Instruction::ZExt : llvm::Instruction::BitCast,
+                                              keep.parts[k], builder.getInt8Ty())
+                         : builder.getInt8(keep.truth ? 0xFF : 0));
+    if (!scalar) values.push_back(builder.getInt32(current_rounding));
+    llvm::Value* result = builder.CreateCall(declaration, values);
+    return scalar ? builder.CreateExtractElement(result, std::uint64_t{0}) : result;
+  });
+}
+
+/// AVX2 permutes only 32-bit words across a vector, so the halves of the entries are looked up apart.
+Reals permute_halves(Lanes& lanes, std::span<const double> table, const Parts& indices) {
+  llvm::IRBuilder<>& builder = lanes.builder();
+  std::array<std::array<std::uint32_t, 16>, 2> halves{};
+  for (std::size_t i = 0; i < table.size(); ++i) {
+    halves[0][i] = static_cast<std::uint32_t>(std::bit_cast<std::uint64_t>(table[i]));
+    halves[1][i] = static_cast<std::uint32_t>(std::bit_cast<std::uint64_t>(table[i]) >> 32);
+  }
+  return lanes.reals([&](unsigned k) {
+    llvm::Value* words =
+        builder.CreateBitCast(indices[k], llvm::FixedVectorType::get(builder.getInt32Ty(), 8));
+    llvm::Value* doubled = builder.CreateShuffleVector(words, {0, 0, 2, 2, 4, 4, 6, 6});
+    const auto eight = [&](std::size_t from) {
+      const auto half = [&](std::size_t which) {
+        llvm::Value* entries =
+            llvm::ConstantDataVector::get(builder.getContext(), llvm::ArrayRef(&halves[which][from], 8));
+        return builder.CreateIntrinsic(llvm::Intrinsic::x86_avx2_permd, {}, {entries, doubled});
+      };
+      llvm::Value* low = half(0);
+      return lanes.from_bits(builder.CreateShuffleVector(low, half(1), {0, 9, 2, 11, 4, 13, 6, 15}));
+    };
+    llvm::Value* lower = eight(0);
+    if (table.size() <= 8) return lower;
+    llvm::Value* upper = eight(8);
+    return builder.CreateSelect(builder.CreateICmpSLT(builder.CreateShl(indices[k], 60), lanes.integer(0)),
+                                upper, lower);
+  });
+}
+
+}  // namespace
+
+Reals permute(Lanes& lanes, std::span<const double> table, const Parts& indices) {
+  ir::ensure(table.size() <= lanes.largest_permuted_table(), "a table is too large for registers");
+  if (!lanes.vectors_can(x86_exponents)) return permute_halves(lanes, table, indices);
+  llvm::IRBuilder<>& builder = lanes.builder();
+  std::array<double, 32> padded{};
+  std::ranges::copy(table, padded.begin());
+  const auto eight = [&](std::size_t from) {
+    return llvm::ConstantDataVector::get(builder.getContext(), llvm::ArrayRef(&padded[from], 8));
+  };
+  return lanes.reals([&](unsigned k) -> llvm::Value* {
+    const auto sixteen = [&](std::size_t from) {
+      return builder.CreateIntrinsic(llvm::Intrinsic::x86_avx512_vpermi2var_pd_512, {},
+                                     {eight(from), indices[k], eight(from + 8)});
+    };
+    if (table.size() <= 8)
+      return builder.CreateIntrinsic(llvm::Intrinsic::x86_avx512_permvar_df_512, {}, {eight(0), indices[k]});
+    llvm::Value* lower = sixteen(0);
+    if (table.size() <= 16) return lower;
+    llvm::Value* upper = sixteen(16);
+    return builder.CreateSelect(builder.CreateIsNotNull(builder.CreateAnd(indices[k], 16)), upper, lower);
+  });
+}
+
+Truths is_extreme(Lanes& lanes, const Reals& x) {
+  constexpr unsigned zeros_infinities_and_subnormals = 0b0011'1110;
+  llvm::IRBuilder<>& builder = lanes.builder();
+  Truths extreme = lanes.truths([&](unsigned k) {
+    return builder.CreateIntrinsic(llvm::Intrinsic::x86_avx512_fpclass_pd_512, {},
+                                   {lanes.part(x, k), builder.getInt32(zeros_infinities_and_subnormals)});
+  });
+  extreme.inverts_freely = false;
+  return extreme;
+}
+
+Reals clamp_magnitude(Lanes& lanes, const Reals& x, double limit) {
+  constexpr unsigned smaller_magnitude_with_first_sign = 0b0010;
+  return masked(lanes, vrange, {x, limit}, smaller_magnitude_with_first_sign);
+}
+
+Reals scale(Lanes& lanes, const Reals& x, const Reals& n, const Truths& vanishes) {
+  return masked(lanes, vscalef, {x, n}, {}, !vanishes);
+}
+
+ir::math::Split<Reals> decompose(Lanes& lanes, const Reals& x) {
+  constexpr unsigned from_three_quarters_and_nan_if_negative = 0b1111;
+  const Reals mantissa = masked(lanes, vgetmant, {x}, from_three_quarters_and_nan_if_negative);
+  const Reals exponent = masked(lanes, vgetexp, {x});
+  return {mantissa, exponent - masked(lanes, vgetexp, {mantissa})};
+}
+
+}  // namespace deckfn::codegen::x86

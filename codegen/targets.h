@@ -1,0 +1,88 @@
+#pragma once
+
+#include <elf.h>
+
+#include <algorithm>
+#include <array>
+#include <span>
+#include <string_view>
+
+#include "ir/interpreter.h"
+#include "ir/support/cpu.h"
+
+/// The one table of what kernels are made for. Other code asks a target for an ability, never for its name.
+namespace deckfn::codegen {
+
+enum Ability : unsigned {
+  fused_multiply_add = 1 << 0,
+  /// floor, ceil, trunc and round are an instruction each.
+  rounding = 1 << 1,
+  /// Masked loads and stores, and shuffles across a whole vector.
+  masks_and_shuffles = 1 << 2,
+  /// AVX-512's instructions on exponents, ranges and classes, and its permutes of doubles.
+  x86_exponents = 1 << 3,
+  /// Code must clear the vectors' upper halves before it calls libm or returns.
+  x86_upper_halves = 1 << 4,
+};
+
+/// What the targets of one kind of processor share.
+struct Architecture {
+  const char* triple;
+  /// LLVM's name of its plainest CPU.
+  const char* cpu;
+  Elf64_Half elf_machine;
+};
+
+inline constexpr Architecture x86_64{"x86_64-pc-linux-gnu", "x86-64", EM_X86_64};
+inline constexpr Architecture aarch64{"aarch64-unknown-linux-gnu", "generic", EM_AARCH64};
+
+struct Target {
+  /// Users and emitted files know it by this.
+  const char* name;
+  const Architecture* architecture;
+  /// LLVM's words for exactly what `needs` tests, so that code never depends on the CPU that made it.
+  const char* features;
+  ir::CpuFeatures needs;
+  /// Chooses among instructions, never their results.
+  const char* tuning;
+  /// The doubles in a vector.
+  unsigned width;
+  /// The entries of the largest table that is read from registers.
+  unsigned permuted_entries;
+  unsigned abilities;
+
+  [[nodiscard]] constexpr bool can(Ability ability) const { return (abilities & ability) != 0; }
+  [[nodiscard]] constexpr ir::Arithmetic arithmetic() const {
+    return can(fused_multiply_add) ? ir::Arithmetic::fused : ir::Arithmetic::unfused;
+  }
+};
+
+inline constexpr unsigned avx2_abilities =
+    fused_multiply_add | rounding | masks_and_shuffles | x86_upper_halves;
+
+inline constexpr auto all_targets = std::to_array<Target>({
+    {"baseline", &x86_64, "", 0, "generic", 2, 0, 0},
+    {"avx2", &x86_64, "+avx2,+fma", ir::x86_avx2, "skylake", 4, 16, avx2_abilities},
+    {"avx512", &x86_64, "+avx2,+fma,+avx512f,+avx512dq,+avx512vl,+avx512bw,+evex512", ir::x86_avx512,
+     "skylake-avx512", 8, 32, avx2_abilities | x86_exponents},
+    {"baseline", &aarch64, "", 0, "generic", 2, 0, fused_multiply_add | rounding},
+});
+
+/// Those of this machine's architecture. Each runs on the CPUs of the later ones.
+inline constexpr std::span<const Target> targets =
+    ir::is_x86 ? std::span(all_targets).first(3) : std::span(all_targets).last(1);
+
+/// The best that this CPU runs.
+[[nodiscard]] inline const Target& host_target() {
+  return *std::find_if(targets.rbegin(), targets.rend(),
+                       [](const Target& each) { return ir::cpu_has(each.needs); });
+}
+
+/// Also takes `native` for this CPU's best, and `sse2` for the baseline. Null if there is none.
+[[nodiscard]] inline const Target* target_named(std::string_view name) {
+  if (name == "native") return &host_target();
+  const auto found = std::ranges::find(targets, name == "sse2" ? "baseline" : name, &Target::name);
+  return found == targets.end() ? nullptr : &*found;
+}
+
+}  // namespace deckfn::codegen

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+/// Writing any text or bytes into another format.
+namespace deckfn::ir {
+
+[[nodiscard]] std::string base64(std::string_view bytes);
+[[nodiscard]] std::string hexadecimal(std::string_view bytes);
+
+/// A JSON string literal, whatever bytes the text holds.
+[[nodiscard]] std::string json_string(std::string_view text);
+
+/// Printable text for an XML element or attribute, with an entity for each character of `markup`.
+[[nodiscard]] std::string xml_escaped(std::string_view text, std::string_view markup = "<>&\"'");
+
+}  // namespace deckfn::ir

@@ -1,0 +1,25 @@
+"""The `deckfn` command of the wheel: it hands over to the program that lies beside the library."""
+
+import os
+import signal
+import sys
+from pathlib import Path
+from typing import NoReturn
+
+from deckfn import _library_path, _native
+
+
+def main() -> NoReturn:
+    program = Path(_library_path()).parent / _native.COMMAND
+    # Settings scripts then see this environment's packages. Another Python's would not suit the embedded one.
+    base = getattr(sys, "_base_executable", sys.executable)
+    if os.path.realpath(base) == os.path.realpath(os.fsdecode(_native.embedded_python())):
+        os.environ.setdefault("DECKFN_PYTHON", sys.executable)
+    # Python ignores these, and the program would inherit that.
+    for number in (signal.SIGPIPE, signal.SIGXFSZ):
+        signal.signal(number, signal.SIG_DFL)
+    os.execv(program, ["deckfn", *sys.argv[1:]])
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,207 @@
+#include "runtime/compiler/emit.h"
+
+#include <algorithm>
+
+#include "ir/support/files.h"
+#include "ir/support/spelling.h"
+#include "runtime/compiler/describe.h"
+#include "runtime/compiler/exports.h"
+#include "runtime/compiler/forms.h"
+#include "runtime/compiler/linker.h"
+#include "runtime/image/envelope.h"
+#include "runtime/image/limits.h"
+
+namespace deckfn::runtime::emit {
+namespace {
+
+std::vector<const codegen::Target*> targets_for(const deckfn_emit_options& options) {
+  std::vector<const codegen::Target*> chosen = options.targets;
+  for (const codegen::Target& target : codegen::targets) {
+    if (options.targets.empty()) chosen.push_back(&target);
+  }
+  return chosen;
+}
+
+/// Makes paths relative to the deck's folder, so that the bytes do not depend on where the deck lies.
+void shorten_paths(image::Contents& contents, const std::string& deck) {
+  std::vector<std::string> folders;
+  for (const std::string& path : {deck, ir::absolute_path(deck), ir::real_path(deck)})
+    folders.push_back(ir::resolve_path(path, ""));
+  const auto shorten = [&](std::string& path) {
+    const auto folder = std::ranges::find_if(
+        folders, [&](const std::string& start) { return !start.empty() && path.starts_with(start); });
+    if (folder != folders.end()) path.erase(0, folder->size());
+  };
+  for (ir::Diagnostic& diagnostic : contents.diagnostics) shorten(diagnostic.file);
+  for (image::Function& function : contents.functions) {
+    shorten(function.description.file);
+    for (ir::Diagnostic& diagnostic : function.description.diagnostics) shorten(diagnostic.file);
+    for (CheckText& check : function.checks) shorten(check.place.file);
+  }
+}
+
+class Emitter {
+ public:
+  Emitter(const frontend::Deck& deck, const deckfn_emit_options& options, bool fast)
+      : deck_(deck),
+        options_(options),
+        targets_(targets_for(options)),
+        compiler_(targets_, options.uniform_sets, fast),
+        derivative_applies_(options.derivatives.size()) {
+    contents_.producer = deckfn_version();
+    contents_.dialect = deck.dialect;
+    contents_.diagnostics = deck.diagnostics;
+    for (const codegen::Target* target : targets_) contents_.targets.emplace_back(target->name);
+    warn_of(contents_.diagnostics, "");
+  }
+
+  std::unique_ptr<deckfn_image> run(std::span<const std::size_t> functions) {
+    for (std::size_t i = 0; i < deck_.definitions.size(); ++i) {
+      if (!std::ranges::binary_search(functions, i)) {
+        contents_.unchosen.push_back(deck_.definitions[i].name);
+      } else if (!errors_.attempt([&] { add_function(i); })) {
+        has_failed_ = true;
+      }
+    }
+    errors_.raise();
+    require_some_use();
+    return link();
+  }
+
+ private:
+  void add_function(std::size_t number) {
+    const frontend::Definition& definition = deck_.definitions[number];
+    image::Function record;
+    try {
+      const ir::Function function = read(definition, record.description);
+      // After a fault the rest is only read, for its own faults.
+      if (has_failed_) return;
+      located(definition, [&] { compiler_.add(record, function, {}); });
+      add_derivatives(definition, function, record);
+      warn_of(record.description.diagnostics, "");
+      add_symbols(definition, record);
+    } catch (const ir::Error& error) {
+      const bool is_sound = error.fault() == ir::Fault::unsupported || error.fault() == ir::Fault::forbidden;
+      if (options_.needs_each_function() || (!options_.keep_going && !is_sound)) throw;
+      warn_of(error.diagnostics(), fmt::format("; so {} is left out", ir::printable(definition.name)));
+      record = {};
+      record.description = describe_failure(deck_, definition, error);
+    }
+    contents_.functions.push_back(std::move(record));
+  }
+
+  ir::Function read(const frontend::Definition& definition, Description& description) const {
+    frontend::Lowering lowering;
+    for (std::size_t i = 1; i <= options_.library_inputs; ++i)
+      lowering.offered_inputs.push_back(fmt::format("v{}", i));
+    frontend::Lowered lowered = frontend::lower(definition, lowering);
+    const auto refuse = [&](const std::string& why) {
+      throw ir::Error(ir::Fault::unsupported, definition.span, ir::printable(definition.name) + ": " + why);
+    };
+    if (lowered.takes_any_inputs && options_.library_inputs == 0)
+      refuse(
+          "the deck does not say how many inputs its library takes, and emitting needs --library-inputs for "
+          "that");
+    if (std::max(lowered.function.inputs.size(), lowered.function.outputs.size()) > limits::emitted_arrays)
+      refuse(fmt::format("the limit for emitting is {0} inputs and {0} components", limits::emitted_arrays));
+    description = describe_lowered(deck_, definition, lowered);
+    description.diagnostics = lowering.diagnostics.warnings();
+    return std::move(lowered.function);
+  }
+
+  /// Runs a step that the function can do without. Returns why it failed, or nothing.
+  template <class Work>
+  std::string optionally(const frontend::Definition& definition, Work work) {
+    try {
+      work();
+      return {};
+    } catch (ir::Error& error) {
+      error.locate(definition.span).concerning(definition.name);
+      if (options_.needs_each_function()) throw;
+      warn_of(error.diagnostics(), "");
+      return error.diagnostics().front().message;
+    }
+  }
+
+  void add_derivatives(const frontend::Definition& definition, const ir::Function& function,
+                       image::Function& record) {
+    for (std::size_t i = 0; i < options_.derivatives.size(); ++i) {
+      const auto by = image::inputs_named(options_.derivatives[i], record.description.signature);
+      if (!by) continue;
+      derivative_applies_[i] = true;
+      std::string refusal = optionally(definition, [&] { compiler_.add(record, function, *by); });
+      if (!refusal.empty()) record.forms.push_back({*by, std::move(refusal), {}, {}});
+    }
+  }
+
+  void add_symbols(const frontend::Definition& definition, const image::Function& record) {
+    if (!options_.prefix.empty())
+      optionally(definition, [&] { exports_.add_for_header(record, options_.prefix); });
+    if (options_.truchas)
+      optionally(definition, [&] { exports_.add_for_truchas(record, *options_.truchas); });
+  }
+
+  void warn_of(const std::vector<ir::Diagnostic>& diagnostics, const std::string& consequence) {
+    for (ir::Diagnostic diagnostic : diagnostics) {
+      if (diagnostic.severity == ir::Severity::error) {
+        diagnostic.severity = ir::Severity::warning;
+        diagnostic.message += consequence;
+      }
+      warnings_.push_back(std::move(diagnostic));
+    }
+  }
+
+  /// An option that applies to no function is likely a slip.
+  void require_some_use() {
+    const auto warn = [&](std::string message) {
+      warnings_.push_back({ir::Severity::warning, std::move(message), deck_.path});
+    };
+    if (contents_.functions.empty()) warn("the deck defines no function");
+    for (std::size_t i = 0; i < options_.derivatives.size(); ++i) {
+      if (!derivative_applies_[i]) {
+        warn(fmt::format("no emitted function has the inputs for the derivative {}",
+                         ir::quote(ir::join(options_.derivatives[i], ","))));
+      }
+    }
+    if (options_.truchas && exports_.truchas_groups().empty()) {
+      warnings_.push_back({ir::Severity::error, "no function can have a symbol for Truchas", deck_.path});
+      throw ir::Error(ir::Fault::request, warnings_);
+    }
+  }
+
+  std::unique_ptr<deckfn_image> link() {
+    contents_.slot_count = compiler_.entry_symbols().size();
+    shorten_paths(contents_, deck_.path);
+    std::vector<std::string> objects = compiler_.take_objects();
+    objects.push_back(
+        codegen::compile_index({image::note_for(image::encode(std::move(contents_))), image::table_symbol,
+                                compiler_.entry_symbols(), targets_, exports_.symbols()}));
+    auto made = std::make_unique<deckfn_image>();
+    made->bytes = link_library(objects);
+    image::seal(made->bytes);
+    made->warnings = DiagnosticList(std::move(warnings_));
+    if (options_.truchas || !options_.prefix.empty()) made->header = exports_.header();
+    made->truchas_groups = exports_.truchas_groups();
+    return made;
+  }
+
+  const frontend::Deck& deck_;
+  const deckfn_emit_options& options_;
+  std::vector<const codegen::Target*> targets_;
+  FormCompiler compiler_;
+  Exports exports_;
+  image::Contents contents_;
+  std::vector<bool> derivative_applies_;
+  std::vector<ir::Diagnostic> warnings_;
+  ir::Diagnostics errors_;
+  bool has_failed_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<deckfn_image> emit_image(const frontend::Deck& deck, std::span<const std::size_t> functions,
+                                         const deckfn_emit_options& options, bool fast) {
+  return Emitter(deck, options, fast).run(functions);
+}
+
+}  // namespace deckfn::runtime::emit

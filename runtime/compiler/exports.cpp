@@ -1,0 +1,188 @@
+#include "runtime/compiler/exports.h"
+
+#include <algorithm>
+
+#include "ir/support/escaping.h"
+#include "ir/support/spelling.h"
+#include "runtime/image/digest.h"
+
+namespace deckfn::runtime::emit {
+namespace {
+
+using Kind = codegen::DirectSymbol::Kind;
+
+static_assert(codegen::cpu_unsupported == DECKFN_ERROR_UNSUPPORTED);
+
+/// Fortran's limit on a name, and within Truchas's on a symbol.
+constexpr std::size_t longest_symbol = 63;
+/// Truchas cuts a longer one.
+constexpr std::size_t longest_group_name = 31;
+
+constexpr const char* header_text = R"(/*
+ * Written by deckfn emit. Link with the emitted library; no deckfn library is needed.
+ *
+ * Any thread may call these. They choose the CPU's best code, and never raise SIGFPE. An int result is
+ * 0, 4 if a point lies outside the function's domain, or 7 if the library has no code for this CPU.
+ * A _batch call then stores the lowest such point in *failed_point, unless that is NULL.
+ */
+#ifndef DECKFN_EMITTED_{0}
+#define DECKFN_EMITTED_{0}
+
+#include <stddef.h>
+
+#ifndef DECKFN_DIRECT_ARRAYS
+#define DECKFN_DIRECT_ARRAYS
+/* Strides count doubles. An input's may be 0, for one value at every point. */
+typedef struct {{
+  const double* data;
+  ptrdiff_t stride;
+}} deckfn_direct_input;
+
+typedef struct {{
+  double* data;
+  ptrdiff_t stride;
+}} deckfn_direct_output;
+#endif
+
+#ifdef __cplusplus
+extern "C" {{
+#endif
+{1}
+#ifdef __cplusplus
+}}
+#endif
+
+#endif
+)";
+
+/// Each run of other characters becomes one '_', since C++ reserves names with two.
+std::string as_identifier(std::string_view text) {
+  std::string identifier;
+  for (const char c : text) {
+    if (ir::is_letter(c) || ir::is_digit(c)) {
+      identifier += c;
+    } else if (!identifier.ends_with('_')) {
+      identifier += '_';
+    }
+  }
+  return identifier;
+}
+
+/// Text that can neither end a C comment nor its line, nor form a trigraph.
+std::string as_comment(std::string text) {
+  const auto is_unsafe = [](char c) { return c < ' ' || c > '~' || c == '*' || c == '\\' || c == '?'; };
+  std::ranges::replace_if(text, is_unsafe, '_');
+  return "\n/* " + text + " */\n";
+}
+
+void require_self_contained(const image::Function& function, std::string_view symbols) {
+  if (function.externals.empty()) return;
+  ir::fail(ir::Fault::unsupported, "it gets no {}, since only a deckfn library can bind {}", symbols,
+           ir::printable(function.externals[0].description));
+}
+
+/// A Truchas deck's own v1, v2, ... stand where their numbers say.
+std::optional<std::size_t> place_in_v(const std::string& input, const std::vector<std::string>& order) {
+  const auto listed = std::ranges::find(order, input);
+  if (listed != order.end()) return static_cast<std::size_t>(listed - order.begin());
+  for (std::size_t i = 0; i < order.size(); ++i) {
+    if (input == fmt::format("v{}", i + 1)) return i;
+  }
+  return std::nullopt;
+}
+
+std::vector<codegen::DirectSymbol::Shortcut> shortcuts_of(const image::Function& function,
+                                                          const image::Form& form) {
+  const std::vector<bool> read = image::inputs_read(function, form);
+  std::vector<codegen::DirectSymbol::Shortcut> shortcuts;
+  for (const image::Entry& entry : std::span(form.code[0].batches).subspan(1)) {
+    shortcuts.push_back({entry.uniform, entry.slot});
+    std::erase_if(shortcuts.back().uniform, [&](std::size_t input) { return !read[input]; });
+  }
+  std::ranges::sort(shortcuts, {},
+                    [](const auto& shortcut) { return std::pair(shortcut.uniform.size(), shortcut.slot); });
+  return shortcuts;
+}
+
+}  // namespace
+
+std::string NameTable::claim(const std::string& wanted) {
+  // After a few tries the number is the table's size, so that many equal names do not take quadratic time.
+  constexpr std::size_t counted_tries = 10;
+  for (std::size_t attempt = 1;; ++attempt) {
+    const std::string suffix =
+        attempt == 1 ? "" : fmt::format("_{}", attempt < counted_tries ? attempt : taken_.size() + attempt);
+    std::size_t kept = std::min(wanted.size(), longest_ - suffix.size());
+    while (kept > 0 && kept < wanted.size() && ir::continues_character(wanted[kept])) --kept;
+    if (kept > 0 && wanted[kept - 1] == '_' && !suffix.empty()) --kept;
+    std::string name = std::string(ir::trim(wanted.substr(0, kept))) + suffix;
+    if (!name.empty() && taken_.insert(ir::lower_case(name)).second) return name;
+  }
+}
+
+Exports::Exports() : symbol_names_(longest_symbol), group_names_(longest_group_name) {}
+
+void Exports::add_for_header(const image::Function& function, const std::string& prefix) {
+  require_self_contained(function, "symbol in the header");
+  const Signature& signature = function.description.signature;
+  for (const image::Form& form : function.forms) {
+    if (!form.refusal.empty()) continue;
+    std::vector<std::string> by;
+    for (const std::size_t input : form.by) by.push_back(signature.inputs[input]);
+    const std::string title = signature.name + (by.empty() ? "" : " d(" + ir::join(by, ",") + ")");
+    const std::string point = symbol_names_.claim(
+        as_identifier(prefix + "_" + signature.name + (by.empty() ? "" : "_d_" + ir::join(by, "_"))));
+    const std::string batch = symbol_names_.claim(as_identifier(point + "_batch"));
+    symbols_.push_back({Kind::point, point, form.code[0].point.slot});
+    symbols_.push_back({Kind::batch, batch, form.code[0].batches[0].slot, shortcuts_of(function, form)});
+    declarations_ += as_comment(fmt::format("{}, of the inputs {}", title, ir::join(signature.inputs)));
+    declarations_ += fmt::format(
+        "int {0}(const double inputs[{2}], double outputs[{3}]);\n"
+        "int {1}(size_t count, const deckfn_direct_input inputs[{2}],\n"
+        "    const deckfn_direct_output outputs[{3}], size_t* failed_point);\n",
+        point, batch, signature.inputs.empty() ? "" : std::to_string(signature.inputs.size()),
+        signature.component_count);
+  }
+}
+
+void Exports::add_for_truchas(const image::Function& function, const std::vector<std::string>& order) {
+  require_self_contained(function, "symbol for Truchas");
+  const Signature& signature = function.description.signature;
+  const image::Form& form = function.forms[0];
+  const std::vector<bool> read = image::inputs_read(function, form);
+  codegen::DirectSymbol symbol{Kind::truchas_scalar,     "", form.code[0].point.slot, {}, {},
+                               signature.component_count};
+  for (std::size_t i = 0; i < read.size(); ++i) {
+    symbol.positions.push_back(read[i] ? place_in_v(signature.inputs[i], order) : std::nullopt);
+    if (read[i] && !symbol.positions[i]) {
+      ir::fail(ir::Fault::request,
+               "it gets no symbol for Truchas, since it depends on {}, which --truchas lacks",
+               ir::quote(signature.inputs[i]));
+    }
+  }
+  declarations_ +=
+      as_comment(fmt::format("{} for Truchas, with v = {} and {}; a failure gives NaN", signature.name,
+                             ir::join(order), ir::counted(signature.component_count, "result")));
+  const std::string name = ir::printable(signature.name);
+  const bool is_scalar = signature.component_count == 1;
+  if (is_scalar) {
+    symbol.name = symbol_names_.claim(as_identifier("function_" + name));
+    symbols_.push_back(symbol);
+    groups_.push_back({group_names_.claim(name), symbol.name, 0});
+    declarations_ += fmt::format("double {}(const double v[], const double p[]);\n", symbol.name);
+  }
+  symbol.kind = Kind::truchas_vector;
+  symbol.name = symbol_names_.claim(as_identifier("vfunction_" + name));
+  symbols_.push_back(symbol);
+  // In Truchas a VFUNCTION would hide the FUNCTION of the same name.
+  groups_.push_back(
+      {group_names_.claim(is_scalar ? name + "_vector" : name), symbol.name, signature.component_count});
+  declarations_ += fmt::format("void {}(const double v[], const double p[], double r[]);\n", symbol.name);
+}
+
+std::string Exports::header() const {
+  const std::string guard = ir::hexadecimal(image::digest(std::array{std::string_view(declarations_)}));
+  return fmt::format(header_text, guard, declarations_);
+}
+
+}  // namespace deckfn::runtime::emit

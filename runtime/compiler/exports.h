@@ -1,0 +1,48 @@
+#pragma once
+
+#include <string>
+#include <unordered_set>
+#include <vector>
+
+#include "codegen/llvm/library_index.h"
+#include "runtime/image/contents.h"
+#include "runtime/image/handle.h"
+
+namespace deckfn::runtime::emit {
+
+/// Names that are unique whatever their letter case, as Fortran needs.
+class NameTable {
+ public:
+  explicit NameTable(std::size_t longest) : longest_(longest) {}
+
+  /// `wanted`, cut to length, with a number added if that is taken.
+  [[nodiscard]] std::string claim(const std::string& wanted);
+
+ private:
+  std::size_t longest_;
+  std::unordered_set<std::string> taken_;
+};
+
+/// The symbols that a program calls with no deckfn library, and what declares them to it.
+/// Adding a function that cannot have them throws, and changes nothing.
+class Exports {
+ public:
+  Exports();
+
+  void add_for_header(const image::Function& function, const std::string& prefix);
+  /// `order` names the elements of `v`.
+  void add_for_truchas(const image::Function& function, const std::vector<std::string>& order);
+
+  [[nodiscard]] const std::vector<codegen::DirectSymbol>& symbols() const { return symbols_; }
+  [[nodiscard]] const std::vector<image::TruchasGroup>& truchas_groups() const { return groups_; }
+  [[nodiscard]] std::string header() const;
+
+ private:
+  NameTable symbol_names_;
+  NameTable group_names_;
+  std::vector<codegen::DirectSymbol> symbols_;
+  std::vector<image::TruchasGroup> groups_;
+  std::string declarations_;
+};
+
+}  // namespace deckfn::runtime::emit

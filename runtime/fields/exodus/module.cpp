@@ -1,0 +1,101 @@
+#include <map>
+#include <mutex>
+#include <tuple>
+
+#include "runtime/fields/exodus/field.h"
+#include "runtime/fields/exodus/module_abi.h"
+#include "runtime/fields/exodus/reader.h"
+
+namespace deckfn::exodus {
+namespace {
+
+using FieldHandle = std::shared_ptr<const Field>;
+
+/// Hands out the object for a key for as long as anyone holds it.
+template <class Key, class Object>
+class SharedObjects {
+ public:
+  template <class Make>
+  std::shared_ptr<const Object> get(const Key& key, Make make) {
+    std::erase_if(objects_, [](const auto& entry) { return entry.second.expired(); });
+    std::shared_ptr<const Object> object = objects_[key].lock();
+    if (!object) objects_[key] = object = make();
+    return object;
+  }
+
+ private:
+  std::map<Key, std::weak_ptr<const Object>> objects_;
+};
+
+/// netCDF is not thread-safe. This also guards the shared objects.
+std::mutex reading;
+SharedObjects<std::tuple<FileIdentity, std::size_t>, Mesh> meshes;
+SharedObjects<std::tuple<FileIdentity, std::size_t, std::string, std::size_t>, Field> fields;
+
+FieldHandle shared_field(const Source& source) {
+  const NetcdfFile file(source.path);
+  const Selection chosen = select_field(file, source);
+  return fields.get({file.identity(), chosen.block, chosen.variable, source.step}, [&] {
+    auto mesh = meshes.get({file.identity(), chosen.block},
+                           [&] { return std::make_shared<const Mesh>(read_block(file, chosen)); });
+    std::vector<double> values = read_values(file, chosen, mesh->block());
+    return std::make_shared<const Field>(std::move(mesh), std::move(values), chosen.nodal);
+  });
+}
+
+void set_problem(Problem& problem, ir::Fault fault, std::string_view message) {
+  problem.fault = fault;
+  problem.message[message.copy(problem.message.data(), problem.message.size() - 1)] = '\0';
+}
+
+template <class Step>
+bool attempt_reading(Problem& problem, Step step) noexcept {
+  try {
+    const std::lock_guard lock(reading);
+    step();
+    return true;
+  } catch (const ir::Error& error) {
+    set_problem(problem, error.fault(), error.diagnostics().front().message);
+  } catch (const std::bad_alloc&) {
+    problem.out_of_memory = true;
+  } catch (const std::exception& error) {
+    set_problem(problem, ir::Fault::internal, error.what());
+  }
+  return false;
+}
+
+bool verify_source(const Source* source, Problem* problem) {
+  return attempt_reading(*problem, [&] { std::ignore = select_field(NetcdfFile(source->path), *source); });
+}
+
+void* open_field(const Source* source, Problem* problem) {
+  FieldHandle* field = nullptr;
+  attempt_reading(*problem, [&] { field = new FieldHandle(shared_field(*source)); });
+  return field;
+}
+
+void close_field(void* field) { delete static_cast<FieldHandle*>(field); }
+
+template <std::size_t order>
+void evaluate_points(const void* handle, std::size_t count, const double* arguments, double* results,
+                     std::size_t stride) {
+  constexpr std::size_t partials = order == 0 ? 1 : order == 1 ? 3 : 9;
+  const Field& field = **static_cast<const FieldHandle*>(handle);
+  for (std::size_t i = 0; i < count; ++i) {
+    const Sample sample = field.at({arguments[i], arguments[stride + i], arguments[(2 * stride) + i]}, order);
+    for (std::size_t k = 0; k < partials; ++k) {
+      results[(k * stride) + i] = sample.partials[k];
+      results[((partials + k) * stride) + i] = order == 0 && sample.in_block ? 1 : 0;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace deckfn::exodus
+
+extern "C" [[gnu::visibility("default")]] const deckfn::exodus::Module deckfn_exodus_module_1 = {
+    deckfn::exodus::verify_source,
+    deckfn::exodus::open_field,
+    deckfn::exodus::close_field,
+    {deckfn::exodus::evaluate_points<0>, deckfn::exodus::evaluate_points<1>,
+     deckfn::exodus::evaluate_points<2>}};

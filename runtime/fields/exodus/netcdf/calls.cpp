@@ -1,0 +1,89 @@
+#include "runtime/fields/exodus/netcdf/calls.h"
+
+#include <netcdf.h>
+
+#include "ir/support/diagnostic.h"
+#include "runtime/fields/exodus/limits.h"
+
+namespace deckfn::exodus {
+namespace {
+
+void require_success(int status, std::string_view subject) {
+  if (status == NC_ENOMEM) throw std::bad_alloc();
+  if (status != NC_NOERR)
+    ir::fail(ir::Fault::deck, "netCDF cannot read {}: {}", subject, nc_strerror(status));
+}
+
+class DirectCalls final : public NetcdfCalls {
+ public:
+  explicit DirectCalls(int descriptor) {
+    // netCDF never sees the deck's own text: it rewrites some names, and fetches those that look like a URL.
+    const int opened = nc_open(fmt::format("/proc/self/fd/{}", descriptor).c_str(), NC_NOWRITE, &file_);
+    require_success(opened, opened == NC_EHDFERR ? "it (it is truncated, damaged or being written)" : "it");
+  }
+  ~DirectCalls() override { nc_close(file_); }
+
+  std::size_t dimension(const std::string& name) override {
+    int id = 0;
+    std::size_t length = 0;
+    if (nc_inq_dimid(file_, name.c_str(), &id) == NC_NOERR)
+      require_success(nc_inq_dimlen(file_, id, &length), name);
+    return length;
+  }
+
+  std::optional<Variable> find(const std::string& name) override {
+    Variable variable{0, name, {}, {}};
+    if (nc_inq_varid(file_, name.c_str(), &variable.id) != NC_NOERR) return std::nullopt;
+    int rank = 0;
+    require_success(nc_inq_varndims(file_, variable.id, &rank), name);
+    std::vector<int> dimensions(static_cast<std::size_t>(rank));
+    require_success(nc_inq_vardimid(file_, variable.id, dimensions.data()), name);
+    for (const int id : dimensions)
+      require_success(nc_inq_dimlen(file_, id, &variable.shape.emplace_back()), name);
+    variable.chunk.resize(dimensions.size());
+    int storage = 0;
+    require_success(nc_inq_var_chunking(file_, variable.id, &storage, variable.chunk.data()), name);
+    if (storage != NC_CHUNKED) variable.chunk.assign(dimensions.size(), 0);
+    return variable;
+  }
+
+  std::string attribute(const Variable& variable, const std::string& name) override {
+    nc_type type = NC_NAT;
+    std::size_t length = 0;
+    if (nc_inq_att(file_, variable.id, name.c_str(), &type, &length) != NC_NOERR) return {};
+    if (type == NC_STRING && length == 1) {
+      char* text = nullptr;
+      require_success(nc_get_att_string(file_, variable.id, name.c_str(), &text), name);
+      const std::shared_ptr<char*> owner(&text, [](char** owned) { nc_free_string(1, owned); });
+      return std::string(std::string_view(text ? text : "").substr(0, limits::exodus_name_length));
+    }
+    std::string text(length, '\0');
+    require_success(nc_get_att_text(file_, variable.id, name.c_str(), text.data()), name);
+    return text.substr(0, limits::exodus_name_length);
+  }
+
+  void read(const Variable& variable, const Slab& slab, std::span<std::byte> values) override {
+    const auto get =
+        [&]<class Value>(int (*getter)(int, int, const std::size_t*, const std::size_t*, Value*)) {
+          require_success(getter(file_, variable.id, slab.start.data(), slab.counts.data(),
+                                 reinterpret_cast<Value*>(values.data())),
+                          variable.name);
+        };
+    switch (slab.type) {
+      case Slab::Type::character: return get(nc_get_vara_text);
+      case Slab::Type::integer: return get(nc_get_vara_longlong);
+      case Slab::Type::real: return get(nc_get_vara_double);
+    }
+  }
+
+ private:
+  int file_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<NetcdfCalls> direct_calls(int descriptor) {
+  return std::make_unique<DirectCalls>(descriptor);
+}
+
+}  // namespace deckfn::exodus
