@@ -1,5 +1,7 @@
 deckfn_library(deckfn_codegen FOLDERS . USES deckfn_codegen_headers deckfn_ir)
 
+add_subdirectory(tape)
+
 deckfn_library(deckfn_llvm FOLDERS llvm USES deckfn_codegen)
 target_include_directories(deckfn_llvm SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})
 # The parser is for the few lines of assembly in an emitted file's own symbols.

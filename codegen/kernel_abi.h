@@ -8,7 +8,9 @@
 /// The contract between generated code and the runtime. It needs neither LLVM nor any object file of codegen.
 namespace deckfn::codegen {
 
-/// One of a graph's externals, ready to call. A kernel's context is an array of these, in the graph's order.
+/// One of a graph's externals, ready to call. An entry's context starts with one for each, in the graph's
+/// order. Its constants and the addresses of its tables follow, since functions of one shape share their
+/// code.
 struct BoundExternal {
   /// Argument a of point i is arguments[a * stride + i], and the results lie likewise. It must not throw.
   void (*call)(const void* state, std::size_t count, const double* arguments, double* results,
@@ -33,5 +35,7 @@ using BatchEntry = BatchOutcome (*)(const void* context, std::size_t count, cons
 using PointEntry = int (*)(const void* context, const double* inputs, double* outputs);
 
 inline constexpr int point_failed = 4;
+/// What a quiet entry returns, with nothing stored, for a point that needs libm. Another entry must take it.
+inline constexpr int point_declined = -1;
 
 }  // namespace deckfn::codegen

@@ -1,12 +1,8 @@
 #include "codegen/plan.h"
 
 #include <algorithm>
-#include <map>
-#include <utility>
 
 #include "ir/optimize.h"
-#include "ir/support/diagnostic.h"
-#include "ir/support/limits.h"
 
 namespace deckfn::codegen {
 namespace {
@@ -20,12 +16,8 @@ constexpr std::size_t largest_stage = 1000;
 constexpr std::size_t call_size = 4;
 constexpr std::size_t access_size = 8;
 
-constexpr std::size_t most_multiplied_divisions = 8;
+}  // namespace
 
-/// Past this many hoisted values a kernel recomputes them, since they too live on the stack.
-constexpr std::size_t most_uniform_slots = 2048;
-
-/// Roughly how many instructions a node takes.
 std::size_t size_of(const ir::Graph& graph, const ir::Node& node, bool outlined) {
   if (!is_computed(node)) return 0;
   if (node.op == Op::pow && graph[node.operand[1]].op == Op::constant) return 36;
@@ -43,14 +35,9 @@ std::size_t size_of(const ir::Graph& graph, const ir::Node& node, bool outlined)
   }
 }
 
-/// The values that computing `id` reads.
-std::vector<NodeId> reads_of(const ir::Graph& graph, NodeId id) {
-  const ir::Node& node = graph[id];
-  if (node.op == Op::result) return graph.call_at(node.operand[0]).arguments;
-  return {node.operands().begin(), node.operands().end()};
-}
+namespace {
 
-std::size_t size_of(const Plan& plan, const Stage& nodes) {
+std::size_t stage_size(const Plan& plan, const Stage& nodes) {
   std::size_t size = 0;
   for (const NodeId id : nodes) size += size_of(plan.graph, plan.graph[id], plan.outlines_maths);
   return size;
@@ -95,7 +82,7 @@ std::uint32_t assign_slots(Plan& plan, const std::vector<Stage>& stages, const s
   std::vector<std::size_t> last_reader(plan.graph.size());
   for (std::size_t stage = 0; stage < stages.size(); ++stage) {
     for (const NodeId id : stages[stage]) {
-      for (const NodeId read : reads_of(plan.graph, id)) last_reader[read] = stage;
+      for (const NodeId read : plan.graph.reads_of(id)) last_reader[read] = stage;
     }
   }
   std::vector<std::vector<std::uint32_t>> freed_after(stages.size());
@@ -124,7 +111,7 @@ void schedule(Plan& plan) {
     if (needed[id] && is_computed(plan.graph[id])) (plan.varying[id] ? varying : uniform).push_back(id);
   }
   const auto total_size = [&] {
-    return size_of(plan, uniform) + size_of(plan, varying) + (access_size * plan.outputs.size());
+    return stage_size(plan, uniform) + stage_size(plan, varying) + (access_size * plan.outputs.size());
   };
   plan.outlines_maths = plan.outlines_maths || total_size() > largest_inlined_kernel;
   plan.staged = plan.outlines_maths && total_size() > 2 * largest_stage;
@@ -137,48 +124,30 @@ void schedule(Plan& plan) {
   std::vector<bool> kept(plan.graph.size());
   for (const NodeId root : roots) kept[root] = true;
   for (const NodeId id : varying) {
-    for (const NodeId read : reads_of(plan.graph, id)) kept[read] = kept[read] || !plan.varying[read];
+    for (const NodeId read : plan.graph.reads_of(id)) kept[read] = kept[read] || !plan.varying[read];
   }
   plan.uniform_slots = assign_slots(plan, plan.uniform_stages, kept);
   plan.varying_slots = assign_slots(plan, plan.varying_stages, kept);
 }
 
-void link_columns(Plan& plan) {
-  for (const Stage& stage : plan.varying_stages) {
-    std::map<std::pair<NodeId, std::size_t>, NodeId> latest;
-    for (const NodeId id : stage) {
-      const ir::Node& node = plan.graph[id];
-      if (node.op != Op::lookup) continue;
-      const auto [entry, is_first] =
-          latest.try_emplace({node.operand[0], plan.graph.table_of(node).size()}, id);
-      if (!is_first) plan.next_column[std::exchange(entry->second, id)] = id;
-    }
-  }
-}
-
 Shape choose_shape(const Plan& plan, const Target& target) {
   Shape shape{target.width, 1};
-  std::size_t held = plan.varying_slots;
-  for (const ir::External& external : plan.graph.externals())
-    held += external.argument_count + external.result_count;
-  if (std::max<std::size_t>(held, plan.uniform_slots) > limits::live_values) {
-    ir::fail(ir::Fault::deck, "the function holds more than the limit of {} values at one time",
-             limits::live_values);
-  }
+  const std::size_t held = plan.varying_slots + plan.graph.largest_call();
+  require_room_for(std::max<std::size_t>(held, plan.uniform_slots));
   return held * shape.width > limits::live_values ? Shape() : shape;
 }
 
 /// A long kernel has chains enough of its own, and would only spill and compile slowly.
 unsigned count_wide_parts(const Plan& plan, const Target& target) {
   if (plan.outlines_maths || !plan.graph.externals().empty()) return 1;
-  const std::size_t size = size_of(plan, plan.varying_stages[0]);
+  const std::size_t size = stage_size(plan, plan.varying_stages[0]);
   if (size <= (target.can(fused_multiply_add) ? 120U : 30U)) return 4;
   return size <= 400 ? 2 : 1;
 }
 
 }  // namespace
 
-Plan make_plan(const KernelSpec& spec, const Target& target) {
+Plan make_plan(const KernelSpec& spec, const Target& target, bool batch) {
   Plan plan;
   plan.graph = spec.function.graph;
   plan.outputs = spec.function.outputs;
@@ -187,18 +156,19 @@ Plan make_plan(const KernelSpec& spec, const Target& target) {
     const NodeId number = plan.graph.constant(static_cast<double>(i + 1));
     plan.status = plan.graph.make(Op::select, spec.function.checks[i].holds, plan.status, number);
   }
-  const bool batch = spec.entry == Entry::batch;
-  plan.varying_inputs = batch ? spec.varying : std::vector<bool>(spec.function.inputs.size());
+  plan.first_parameter = spec.varying.size();
+  plan.varying_inputs = batch ? spec.varying_inputs() : std::vector<bool>(spec.function.inputs.size());
   plan.varying = ir::varying_nodes(plan.graph, plan.varying_inputs);
   schedule(plan);
-  if (batch && plan.uniform_slots > most_uniform_slots) {
+  if (batch && plan.uniform_slots > most_uniform_values) {
     for (NodeId id = 0; id < plan.graph.size(); ++id) plan.varying[id] = plan.graph[id].op != Op::constant;
     schedule(plan);
   }
-  link_columns(plan);
+  for (NodeId id = 0; id < plan.graph.size(); ++id) {
+    if (plan.graph[id].op == Op::result) plan.results_of[plan.graph[id].operand[0]].push_back(id);
+  }
   plan.shape = choose_shape(plan, target);
   plan.wide_shape = {plan.shape.width, count_wide_parts(plan, target)};
-  plan.multiplied_divisions = target.can(fused_multiply_add) ? most_multiplied_divisions : 0;
   return plan;
 }
 

@@ -1,29 +1,15 @@
 #pragma once
 
-#include <string>
 #include <unordered_map>
 #include <vector>
 
 #include "codegen/kernel_abi.h"
-#include "ir/function.h"
-#include "ir/interpreter.h"
+#include "codegen/spec.h"
 
 /// From a function to the shape of its code, for any back end:
 ///
 ///     KernelSpec ─► checks joined to one status ─► uniform and varying nodes ─► stages and slots ─► Plan
 namespace deckfn::codegen {
-
-enum class Entry : std::uint8_t { batch, point };
-
-/// One function to generate. Its inputs and outputs are those of the entry, in order.
-struct KernelSpec {
-  /// Optimised for the arithmetic of the instruction set that it will be compiled for.
-  ir::Function function;
-  /// Which inputs vary by point. A point entry ignores it.
-  std::vector<bool> varying;
-  Entry entry = Entry::batch;
-  std::string symbol = "deckfn_kernel";
-};
 
 /// How many points a pass of the loop takes: `parts` vectors of `width`, whose instructions alternate so
 /// that their dependency chains overlap.
@@ -48,8 +34,10 @@ struct Plan {
   ir::NodeId status = 0;
   std::vector<bool> varying_inputs;
   std::vector<bool> varying;
-  /// For a lookup, the next one at the same index in a table of the same size.
-  std::unordered_map<ir::NodeId, ir::NodeId> next_column;
+  /// The inputs from this one on are parameters.
+  std::size_t first_parameter = 0;
+  /// For the last link of each call, the results that are needed.
+  std::unordered_map<ir::NodeId, std::vector<ir::NodeId>> results_of;
   /// The loop that takes any layout, any number of points and every rare path has one vector in a pass.
   Shape shape;
   /// With more than one part, a wide loop comes first. It takes only whole passes of arrays that are
@@ -57,8 +45,6 @@ struct Plan {
   Shape wide_shape;
   /// Whether each maths function is one routine that is called, to keep a large kernel's code small.
   bool outlines_maths = false;
-  /// How many divisions by a uniform value to do with multiplications. Each adds a rare path.
-  std::size_t multiplied_divisions = 0;
 
   /// The nodes in order. LLVM's time grows faster than a function does, so a large graph is `staged`: each
   /// stage is a routine of its own, and values pass between stages through slots on the stack.
@@ -70,6 +56,10 @@ struct Plan {
   std::uint32_t varying_slots = 0;
 };
 
-[[nodiscard]] Plan make_plan(const KernelSpec& spec, const Target& target);
+/// For a batch, or else for one point.
+[[nodiscard]] Plan make_plan(const KernelSpec& spec, const Target& target, bool batch);
+
+/// Roughly how many instructions a node takes, with maths functions inline or else `outlined`.
+[[nodiscard]] std::size_t size_of(const ir::Graph& graph, const ir::Node& node, bool outlined);
 
 }  // namespace deckfn::codegen

@@ -23,6 +23,8 @@ enum Ability : unsigned {
   x86_exponents = 1 << 3,
   /// Code must clear the vectors' upper halves before it calls libm or returns.
   x86_upper_halves = 1 << 4,
+  /// An instruction can name its rounding, and neither trap nor set a flag.
+  x86_quiet_arithmetic = 1 << 5,
 };
 
 /// What the targets of one kind of processor share.
@@ -64,7 +66,7 @@ inline constexpr auto all_targets = std::to_array<Target>({
     {"baseline", &x86_64, "", 0, "generic", 2, 0, 0},
     {"avx2", &x86_64, "+avx2,+fma", ir::x86_avx2, "skylake", 4, 16, avx2_abilities},
     {"avx512", &x86_64, "+avx2,+fma,+avx512f,+avx512dq,+avx512vl,+avx512bw,+evex512", ir::x86_avx512,
-     "skylake-avx512", 8, 32, avx2_abilities | x86_exponents},
+     "skylake-avx512", 8, 32, avx2_abilities | x86_exponents | x86_quiet_arithmetic},
     {"baseline", &aarch64, "", 0, "generic", 2, 0, fused_multiply_add | rounding},
 });
 

@@ -83,6 +83,13 @@ std::optional<double> Graph::constant_value(NodeId id) const {
   return nodes_[id].op == Op::constant ? std::optional(nodes_[id].value()) : std::nullopt;
 }
 
+std::size_t Graph::largest_call() const {
+  std::size_t largest = 0;
+  for (const External& external : externals_)
+    largest = std::max(largest, external.argument_count + external.result_count);
+  return largest;
+}
+
 Call Graph::call_at(NodeId last) const {
   Call call;
   for (; nodes_[last].op == Op::argument; last = nodes_[last].operand[0])
@@ -90,6 +97,12 @@ Call Graph::call_at(NodeId last) const {
   std::reverse(call.arguments.begin(), call.arguments.end());
   call.external = nodes_[last].payload;
   return call;
+}
+
+std::vector<NodeId> Graph::reads_of(NodeId id) const {
+  const Node& node = nodes_[id];
+  if (node.op == Op::result) return call_at(node.operand[0]).arguments;
+  return {node.operands().begin(), node.operands().end()};
 }
 
 NodeId Graph::intern(const Node& node) {

@@ -72,8 +72,12 @@ class Graph {
   [[nodiscard]] const std::vector<std::shared_ptr<const Table>>& tables() const { return tables_; }
   [[nodiscard]] const Table& table_of(const Node& node) const { return *tables_[node.payload]; }
   [[nodiscard]] const std::vector<External>& externals() const { return externals_; }
+  /// The most arguments and results that any one call has.
+  [[nodiscard]] std::size_t largest_call() const;
   /// The call that ends in `last`, which is the operand of a `result`.
   [[nodiscard]] Call call_at(NodeId last) const;
+  /// The values that computing a node reads: its operands or, for a `result`, the arguments of its call.
+  [[nodiscard]] std::vector<NodeId> reads_of(NodeId id) const;
 
  private:
   NodeId intern(const Node& node);

@@ -15,9 +15,11 @@ namespace deckfn::ir {
 ///     apply(node, a, b, c)       math::compute, or something quicker with the same bits
 ///     input, search, look_up, call     each of (node, id): what reaches outside the arithmetic
 ///
-/// Operands are fetched in a fixed order, since a back end may emit code for each.
+/// Operands are fetched in a fixed order, since a back end may emit code for each. It is always inlined, so
+/// that a caller that knows the operation gets that case alone.
 template <class Backend>
-typename Backend::Result evaluate_node(Backend& backend, const Node& node, NodeId id) {
+[[gnu::always_inline]] inline typename Backend::Result evaluate_node(Backend& backend, const Node& node,
+                                                                     NodeId id) {
   auto& m = backend.machine();
   const auto [first, second, third] = node.operand;
   switch (node.op) {
@@ -38,9 +40,10 @@ typename Backend::Result evaluate_node(Backend& backend, const Node& node, NodeI
     }
     default: break;
   }
-  std::array<decltype(backend.real(id)), 3> operands{};
-  for (std::size_t i = 0; i < node.operands().size(); ++i) operands[i] = backend.real(node.operand[i]);
-  const auto& [a, b, c] = operands;
+  using Real = decltype(backend.real(id));
+  const Real a = backend.real(first);
+  const Real b = info(node.op).arity > 1 ? backend.real(second) : Real();
+  const Real c = info(node.op).arity > 2 ? backend.real(third) : Real();
   switch (node.op) {
     case Op::less: return a < b;
     case Op::less_equal: return a <= b;

@@ -1,6 +1,10 @@
 deckfn_library(deckfn_core OBJECT FOLDERS core USES deckfn_core_headers deckfn_kernel_abi_headers deckfn_ir OpenMP::OpenMP_CXX)
 target_include_directories(deckfn_core PUBLIC include)
 target_compile_definitions(deckfn_core PRIVATE DECKFN_VERSION_STRING="${PROJECT_VERSION}")
+# Skylake decodes a jump that crosses a 32-byte line anew each time, which shows in a call for one point.
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-Wa,-mbranches-within-32B-boundaries DECKFN_ALIGNS_BRANCHES)
+target_compile_options(deckfn_core PRIVATE $<$<BOOL:${DECKFN_ALIGNS_BRANCHES}>:-Wa$<COMMA>-mbranches-within-32B-boundaries>)
 
 deckfn_library(deckfn_image OBJECT FOLDERS image USES deckfn_image_headers deckfn_core)
 find_path(DECKFN_XXHASH_DIR xxhash.h REQUIRED)
@@ -14,7 +18,7 @@ deckfn_sources(compiler_sources compiler)
 add_library(deckfn SHARED ${compiler_sources})
 add_library(deckfn::deckfn ALIAS deckfn)
 target_link_libraries(deckfn PRIVATE deckfn_compiler_headers deckfn_core deckfn_image deckfn_fields deckfn_stepping
-                                     deckfn_frontend deckfn_llvm)
+                                     deckfn_frontend deckfn_llvm deckfn_tape)
 target_include_directories(deckfn PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                                          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 # nodelete: the JIT's session lasts as long as the process. The build id is part of the cache's keys.

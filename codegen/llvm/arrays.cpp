@@ -179,13 +179,15 @@ std::vector<llvm::BasicBlock*> ArrayGroup::dispatch(Lanes& lanes, const Pass& pa
     return builder_.CreateAnd(builder_.CreateICmpUGE(pass.left, builder_.getInt64(lanes.shape().lanes())),
                               layout);
   };
-  if (lanes.shape().parts > 1) {
+  if (pass.is_dense) {
     if (interleaved_) offer(Access::whole, "whole", contiguous_);
     finish(interleaved_ ? Access::interleaved : Access::whole);
   } else {
     offer(Access::whole, "whole", whole_and(contiguous_));
-    if (interleaved_) offer(Access::interleaved, "interleaved", whole_and(interleaved_));
-    if (lanes.target().can(masks_and_shuffles)) offer(Access::masked, "masked", contiguous_);
+    if (lanes.vectors_can(masks_and_shuffles)) {
+      if (interleaved_) offer(Access::interleaved, "interleaved", whole_and(interleaved_));
+      offer(Access::masked, "masked", contiguous_);
+    }
     finish(Access::strided);
   }
   joined->moveAfter(builder_.GetInsertBlock());
@@ -283,7 +285,7 @@ void ArrayGroup::store(Lanes& lanes, std::span<const Reals> values, const Pass& 
     if (access == Access::interleaved) store_interleaved(lanes, values, pass);
     if (access == Access::strided) store_strided(lanes, values, arrays_, pass);
     for (std::size_t i = 0; i < arrays_.size(); ++i) {
-      if (access == Access::whole && lanes.shape().parts > 1)
+      if (access == Access::whole && pass.is_dense && !llvm::isa<llvm::Constant>(pass.left))
         prefetch_ahead(lanes, lanes.element(arrays_[i].data, pass.first));
       if (access == Access::whole) lanes.store(values[i], lanes.element(arrays_[i].data, pass.first));
       if (access == Access::masked) store_masked(values[i], lanes.element(arrays_[i].data, pass.first));

@@ -20,6 +20,8 @@ Array read_array(llvm::IRBuilder<>& builder, llvm::Value* list, std::size_t inde
 struct Pass {
   llvm::Value* first = nullptr;
   llvm::Value* left = nullptr;
+  /// Whether it is known to fill its vectors, from arrays that are contiguous or interleaved.
+  bool is_dense = false;
 };
 
 Truths active_in(Lanes& lanes, const Pass& pass);
@@ -47,7 +49,7 @@ class ArrayGroup {
   /// An i1: whether whole passes need no stride.
   [[nodiscard]] llvm::Value* is_dense() const;
 
-  /// One value for each array. A pass of several parts must be whole and dense.
+  /// One value for each array.
   std::vector<Reals> load(Lanes& lanes, const Pass& pass) const;
   void store(Lanes& lanes, std::span<const Reals> values, const Pass& pass) const;
 

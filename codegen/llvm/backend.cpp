@@ -13,6 +13,7 @@
 
 #include "codegen/llvm/lean_pass_manager.h"
 #include "ir/support/diagnostic.h"
+#include "ir/support/fork_guard.h"
 
 namespace deckfn::codegen {
 namespace {
@@ -128,6 +129,7 @@ void initialise_llvm() {
 
 std::string run_backend(const Target& target, Product product,
                         const std::function<void(llvm::Module&)>& fill) {
+  const auto no_fork = ir::hold_off_forks();
   auto compilation = std::make_unique<Compilation>(target);
   try {
     return compile_in(*compilation, target, product, fill);

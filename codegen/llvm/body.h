@@ -6,19 +6,27 @@
 
 namespace deckfn::codegen {
 
-/// The arguments of an entry. A point entry has arrays of doubles where a batch entry has lists of arrays.
+/// The arguments of an entry.
 struct Arguments {
-  Entry entry = Entry::batch;
+  /// A batch entry has lists of arrays, where a point entry has arrays of doubles.
+  bool has_lists = true;
   llvm::Value* context = nullptr;
   llvm::Value* inputs = nullptr;
   llvm::Value* outputs = nullptr;
 
   /// The one value of an input that does not vary.
-  llvm::Value* read_uniform(llvm::IRBuilder<>& builder, std::size_t input) const {
-    llvm::Value* address = entry == Entry::point
-                               ? builder.CreateConstGEP1_64(builder.getDoubleTy(), inputs, input)
-                               : read_array(builder, inputs, input).data;
-    return builder.CreateLoad(builder.getDoubleTy(), address);
+  Reals read_uniform(Lanes& lanes, const Plan& plan, std::size_t input) const {
+    if (input >= plan.first_parameter) {
+      llvm::Value* parameters = Words{lanes, context, parameters_word(plan.graph)}.address(0);
+      return Words{lanes, parameters, 0}.real(input - plan.first_parameter);
+    }
+    return lanes.broadcast(
+        lanes.builder().CreateLoad(lanes.builder().getDoubleTy(), first_of(lanes, inputs, input)));
+  }
+
+  /// Where the first point of an input or output lies.
+  llvm::Value* first_of(Lanes& lanes, llvm::Value* list, std::size_t index) const {
+    return has_lists ? read_array(lanes.builder(), list, index).data : lanes.element(list, index);
   }
 };
 
@@ -34,7 +42,7 @@ class Body {
   /// Once a call.
   virtual void compute_uniform() = 0;
   virtual llvm::Value* uniform_value(ir::NodeId id) = 0;
-  /// All that a point entry needs after that.
+  /// All that one point needs after that.
   virtual void store_point() = 0;
 
   /// Returns an i1: whether the arrays lie so that a pass of the wide loop can take them.
@@ -46,9 +54,9 @@ class Body {
 };
 
 /// Everything in the entry itself, with values in registers.
-std::unique_ptr<Body> inline_body(const Plan& plan, Lanes& scalar, const Arguments& arguments);
+std::unique_ptr<Body> inline_body(const PlannedCode& code, Lanes& scalar, const Arguments& arguments);
 
 /// A routine for each stage of the plan, with values in slots.
-std::unique_ptr<Body> staged_body(const Plan& plan, Lanes& scalar, const Arguments& arguments);
+std::unique_ptr<Body> staged_body(const PlannedCode& code, Lanes& scalar, const Arguments& arguments);
 
 }  // namespace deckfn::codegen

@@ -5,6 +5,7 @@
 
 #include "codegen/llvm/backend.h"
 #include "codegen/llvm/body.h"
+#include "codegen/llvm/quiet.h"
 #include "codegen/llvm/routine.h"
 
 namespace deckfn::codegen {
@@ -13,53 +14,79 @@ namespace {
 /// Rare values come in runs, as zeros do on a boundary, so the wide loop is not tried again at once.
 constexpr std::uint64_t points_after_trouble = 256;
 
-llvm::Function* declare_entry(llvm::Module& module, const KernelSpec& spec) {
+llvm::Function* declare_entry(llvm::Module& module, const llvm::Twine& name, bool has_lists) {
   llvm::Type* pointer = llvm::PointerType::get(module.getContext(), 0);
   llvm::Type* size = llvm::Type::getInt64Ty(module.getContext());
-  llvm::Function* entry = spec.entry == Entry::point
-                              ? add_routine(module, spec.symbol, llvm::Type::getInt32Ty(module.getContext()),
-                                            {pointer, pointer, pointer})
-                              : add_routine(module, spec.symbol, llvm::StructType::get(size, size),
-                                            {pointer, size, pointer, pointer});
-  entry->setLinkage(llvm::GlobalValue::ExternalLinkage);
-  entry->setVisibility(llvm::GlobalValue::HiddenVisibility);
+  if (has_lists)
+    return add_routine(module, name, llvm::StructType::get(size, size), {pointer, size, pointer, pointer});
+  llvm::Function* entry =
+      add_routine(module, name, llvm::Type::getInt32Ty(module.getContext()), {pointer, pointer, pointer});
   // A host built with clang's -fsanitize=function reads the bytes before a function that it calls by pointer.
-  if (spec.entry == Entry::point)
-    entry->setPrefixData(llvm::Constant::getNullValue(llvm::ArrayType::get(size, 2)));
+  entry->setPrefixData(llvm::Constant::getNullValue(llvm::ArrayType::get(size, 2)));
   return entry;
 }
 
+/// Ends a block of a batch routine with a jump to another.
+void hand_over(llvm::BasicBlock* block, llvm::Function* routine) {
+  const llvm::Function* own = block->getParent();
+  llvm::IRBuilder<> builder(block);
+  llvm::CallInst* outcome =
+      builder.CreateCall(routine, {own->getArg(0), own->getArg(1), own->getArg(2), own->getArg(3)});
+  outcome->setTailCall();
+  builder.CreateRet(outcome);
+}
+
+/// Writes a routine's work, from the end of its last block on.
 class EntryBuilder {
  public:
-  EntryBuilder(llvm::Module& module, const KernelSpec& spec, const Target& target)
-      : plan_(make_plan(spec, target)),
-        function_(declare_entry(module, spec)),
-        builder_(&function_->getEntryBlock()),
+  EntryBuilder(llvm::Function* function, const PlannedCode& code, const Target& target)
+      : plan_(code.plan),
+        function_(function),
+        builder_(&function_->back()),
         scalar_(builder_, target, {}),
         vector_(builder_, target, plan_.shape),
         wide_(builder_, target, plan_.wide_shape),
-        is_point_(spec.entry == Entry::point) {
-    const unsigned lists = is_point_ ? 1 : 2;
-    const Arguments arguments{spec.entry, function_->getArg(0), function_->getArg(lists),
+        has_lists_(function->arg_size() == 4) {
+    const unsigned lists = has_lists_ ? 2 : 1;
+    const Arguments arguments{has_lists_, function_->getArg(0), function_->getArg(lists),
                               function_->getArg(lists + 1)};
-    body_ = (plan_.staged ? staged_body : inline_body)(plan_, scalar_, arguments);
+    body_ = (plan_.staged ? staged_body : inline_body)(code, scalar_, arguments);
   }
 
-  void build() {
-    body_->compute_uniform();
-    if (!plan_.varying[plan_.status] && plan_.graph.constant_value(plan_.status) != 0.0)
-      test_uniform_checks();
-    if (is_point_) {
-      body_->store_point();
-      builder_.CreateRet(builder_.getInt32(0));
-    } else {
-      loop_over_points();
-    }
+  void build_point() {
+    start();
+    body_->store_point();
+    succeed();
+  }
+
+  void build_loops() {
+    start();
+    loop_over_points();
+    succeed();
+  }
+
+  /// One element's points in a single pass. Whatever that cannot take goes on to `loops`.
+  void build_element(llvm::Function* loops) {
+    llvm::BasicBlock* exit = scalar_.new_block("trouble");
+    Lanes lanes(builder_, scalar_.target(), {plan_.shape.width, element_points / plan_.shape.width});
+    start();
+    leave_unless(body_->prepare_loops(), "dense", exit);
+    dense_pass(lanes, {builder_.getInt64(0), builder_.getInt64(element_points), true}, nullptr, exit);
+    succeed();
+    hand_over(exit, loops);
   }
 
  private:
+  void start() {
+    body_->compute_uniform();
+    if (!plan_.varying[plan_.status] && plan_.graph.constant_value(plan_.status) != 0.0)
+      test_uniform_checks();
+  }
+
+  void succeed() { builder_.CreateRet(llvm::Constant::getNullValue(function_->getReturnType())); }
+
   void return_failure(llvm::Value* status, llvm::Value* first, llvm::Value* lane) {
-    if (is_point_) {
+    if (!has_lists_) {
       builder_.CreateRet(builder_.getInt32(point_failed));
       return;
     }
@@ -115,17 +142,22 @@ class EntryBuilder {
     builder_.SetInsertPoint(next);
   }
 
+  /// One pass with no rare path. On any trouble it stores nothing, and leaves for `exit`.
+  void dense_pass(Lanes& lanes, const Pass& pass, llvm::Instruction* before_loops, llvm::BasicBlock* exit) {
+    lanes.skip_rare_paths();
+    body_->compute_pass(lanes, pass, before_loops);
+    Truths trusted = lanes.trusted();
+    if (plan_.varying[plan_.status]) trusted = trusted && body_->value(lanes, plan_.status) == 0.0;
+    if (trusted.lanes || !trusted.truth) leave_unless(lanes.all(trusted), "store", exit);
+    body_->store_pass(lanes, pass);
+  }
+
   /// Runs from the loop head `first` until it meets points that it cannot take, and goes on after that.
   void wide_loop(llvm::PHINode* first, llvm::Value* fewest_points, llvm::Instruction* before_loops) {
     llvm::BasicBlock* exit = scalar_.new_block("wide.done");
-    const Pass pass{first, builder_.CreateSub(count(), first, "left")};
+    const Pass pass{first, builder_.CreateSub(count(), first, "left"), true};
     leave_unless(builder_.CreateICmpUGE(pass.left, fewest_points), "wide.compute", exit);
-    wide_.skip_rare_paths();
-    body_->compute_pass(wide_, pass, before_loops);
-    Truths trusted = wide_.trusted();
-    if (plan_.varying[plan_.status]) trusted = trusted && body_->value(wide_, plan_.status) == 0.0;
-    if (trusted.lanes || !trusted.truth) leave_unless(wide_.all(trusted), "wide.store", exit);
-    body_->store_pass(wide_, pass);
+    dense_pass(wide_, pass, before_loops, exit);
     first->addIncoming(builder_.CreateAdd(first, builder_.getInt64(plan_.wide_shape.lanes())),
                        builder_.GetInsertBlock());
     builder_.CreateBr(first->getParent());
@@ -166,24 +198,59 @@ class EntryBuilder {
     } else {
       general_loop(first, count(), before->getTerminator());
     }
-    builder_.CreateRet(llvm::Constant::getNullValue(function_->getReturnType()));
   }
 
-  Plan plan_;
+  const Plan& plan_;
   llvm::Function* function_;
   llvm::IRBuilder<> builder_;
   Lanes scalar_;
   Lanes vector_;
   Lanes wide_;
-  bool is_point_;
+  bool has_lists_;
   std::unique_ptr<Body> body_;
 };
 
+/// One point gets scalar code in the entry itself, and any more go on to another routine. So one point pays
+/// neither for a masked vector nor for the loops' frame, and no wide instruction lowers the core's clock.
+void add_short_paths(llvm::Function* entry, const Program& program, const Target& target) {
+  llvm::IRBuilder<> builder(&entry->getEntryBlock());
+  const auto new_block = [&](const char* name) {
+    return llvm::BasicBlock::Create(entry->getContext(), name, entry);
+  };
+  llvm::BasicBlock* many = new_block("many");
+  llvm::SwitchInst* by_count = builder.CreateSwitch(entry->getArg(1), many);
+  llvm::Function* loops = declare_entry(*entry->getParent(), program.symbol + ".loops", true);
+  EntryBuilder(loops, program.code, target).build_loops();
+  hand_over(many, loops);
+  if (program.entry == Entry::element && program.code.plan.wide_shape.parts > 1) {
+    llvm::Function* element = declare_entry(*entry->getParent(), program.symbol + ".element", true);
+    EntryBuilder(element, program.code, target).build_element(loops);
+    by_count->addCase(builder.getInt64(element_points), new_block("element"));
+    hand_over(&entry->back(), element);
+  }
+  by_count->addCase(builder.getInt64(1), new_block("one"));
+  EntryBuilder(entry, *program.single, target).build_point();
+}
+
+void add_entry(llvm::Module& module, const Program& program, const Target& target) {
+  llvm::Function* entry = declare_entry(module, program.symbol, takes_batches(program.entry));
+  entry->setLinkage(llvm::GlobalValue::ExternalLinkage);
+  entry->setVisibility(llvm::GlobalValue::HiddenVisibility);
+  if (program.single) {
+    add_short_paths(entry, program, target);
+  } else if (takes_batches(program.entry)) {
+    EntryBuilder(entry, program.code, target).build_loops();
+  } else {
+    EntryBuilder(entry, program.code, target).build_point();
+  }
+  if (program.entry == Entry::quiet) make_quiet(*entry, target);
+}
+
 }  // namespace
 
-std::string compile(std::span<const KernelSpec> kernels, const Target& target, Product product) {
+std::string compile(std::span<const Program> programs, const Target& target, Product product) {
   return run_backend(target, product, [&](llvm::Module& module) {
-    for (const KernelSpec& kernel : kernels) EntryBuilder(module, kernel, target).build();
+    for (const Program& program : programs) add_entry(module, program, target);
   });
 }
 

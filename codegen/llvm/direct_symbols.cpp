@@ -9,6 +9,8 @@
 namespace deckfn::codegen {
 namespace {
 
+constexpr std::int64_t unknown_choice = -2;
+
 class DirectBuilder {
  public:
   DirectBuilder(llvm::Module& module, const std::vector<const Target*>& targets, llvm::GlobalVariable* table)
@@ -20,7 +22,9 @@ class DirectBuilder {
         real_(builder_.getDoubleTy()),
         table_(table),
         host_(add_host_routines(module)),
+        choice_(add_global(module_, "deckfn.choice", builder_.getInt64(unknown_choice), false)),
         choose_(add_choose(targets)),
+        call_quiet_(add_call_quiet(targets)),
         call_point_(add_call_point()),
         call_batch_(add_call_batch()),
         call_for_truchas_(add_call_for_truchas(*targets.front())) {}
@@ -28,8 +32,12 @@ class DirectBuilder {
   void add(const DirectSymbol& symbol) {
     if (symbol.kind == DirectSymbol::Kind::point) {
       llvm::Function* routine = start_exported(symbol, status_, {pointer_, pointer_});
-      builder_.CreateRet(builder_.CreateCall(
-          call_point_, {builder_.getInt64(symbol.slot), routine->getArg(0), routine->getArg(1)}));
+      const std::array<llvm::Value*, 3> arguments = {builder_.getInt64(symbol.slot), routine->getArg(0),
+                                                     routine->getArg(1)};
+      llvm::Value* status = builder_.CreateCall(call_quiet_, arguments);
+      when(builder_.CreateIsNeg(status),
+           [&] { builder_.CreateRet(builder_.CreateCall(call_point_, arguments)); });
+      builder_.CreateRet(status);
     } else if (symbol.kind == DirectSymbol::Kind::batch) {
       add_batch(symbol);
     } else {
@@ -71,15 +79,25 @@ class DirectBuilder {
     when(condition, [&] { builder_.CreateRet(builder_.getInt32(status)); });
   }
 
+  llvm::Value* known_choice() {
+    llvm::LoadInst* known = builder_.CreateLoad(size_, choice_);
+    known->setAtomic(llvm::AtomicOrdering::Monotonic);
+    return known;
+  }
+
+  /// The entry and the context of a slot.
+  std::pair<llvm::Value*, llvm::Value*> read_slot(llvm::Value* slot) {
+    llvm::Value* pair = builder_.CreateGEP(pointer_, table_, builder_.CreateShl(slot, 1));
+    llvm::Value* entry = builder_.CreateLoad(pointer_, pair);
+    return {entry, builder_.CreateLoad(pointer_, builder_.CreateConstGEP1_64(pointer_, pair, 1))};
+  }
+
   /// i64 (): the place among `targets` of the best that this CPU runs, or -1. Threads that race to find it
   /// out store the same value.
   llvm::Function* add_choose(const std::vector<const Target*>& targets) {
     llvm::Function* routine = start("deckfn.choose", size_, {});
-    constexpr std::int64_t unknown = -2;
-    llvm::GlobalVariable* choice = add_global(module_, "deckfn.choice", builder_.getInt64(unknown), false);
-    llvm::LoadInst* known = builder_.CreateLoad(size_, choice);
-    known->setAtomic(llvm::AtomicOrdering::Monotonic);
-    when(builder_.CreateICmpNE(known, builder_.getInt64(unknown)), [&] { builder_.CreateRet(known); });
+    llvm::Value* known = known_choice();
+    when(builder_.CreateICmpNE(known, builder_.getInt64(unknown_choice)), [&] { builder_.CreateRet(known); });
     llvm::Value* features = builder_.CreateCall(host_.cpu_features);
     llvm::Value* place = builder_.getInt64(-1);
     for (std::size_t i = 0; i < targets.size(); ++i) {
@@ -87,18 +105,38 @@ class DirectBuilder {
           builder_.CreateIsNull(builder_.CreateAnd(builder_.CreateNot(features), targets[i]->needs));
       place = builder_.CreateSelect(runs, builder_.getInt64(i), place);
     }
-    builder_.CreateStore(place, choice)->setAtomic(llvm::AtomicOrdering::Monotonic);
+    builder_.CreateStore(place, choice_)->setAtomic(llvm::AtomicOrdering::Monotonic);
     builder_.CreateRet(place);
     return routine;
   }
 
-  /// Calls this CPU's entry with no context, in the default floating-point modes.
+  /// i32 (slot, inputs, outputs): the short path for one point, through its quiet entry. It also declines the
+  /// point if there is no such entry, or the CPU is not known yet.
+  llvm::Function* add_call_quiet(const std::vector<const Target*>& targets) {
+    llvm::Function* routine = start("deckfn.quiet", status_, {size_, pointer_, pointer_});
+    llvm::Value* choice = known_choice();
+    return_if(builder_.CreateIsNeg(choice), point_declined);
+    const auto [entry, context] = read_slot(builder_.CreateAdd(builder_.CreateAdd(routine->getArg(0), choice),
+                                                               builder_.getInt64(targets.size())));
+    return_if(builder_.CreateIsNull(entry), point_declined);
+    const auto first_quiet =
+        std::ranges::find_if(targets, [](const Target* target) { return target->can(x86_quiet_arithmetic); });
+    llvm::Value* is_quiet = builder_.CreateICmpUGE(choice, builder_.getInt64(first_quiet - targets.begin()));
+    llvm::CallInst* status = builder_.CreateCall(
+        host_.call_quiet, {context, routine->getArg(1), routine->getArg(2), entry,
+                           builder_.CreateSelect(is_quiet, builder_.getInt32(x86_flush_modes),
+                                                 builder_.getInt32(x86_vector_modes))});
+    status->setTailCall();
+    builder_.CreateRet(status);
+    return routine;
+  }
+
+  /// Calls this CPU's entry in the default floating-point modes.
   llvm::Value* call_entry(llvm::Value* slot, llvm::Type* result, std::vector<llvm::Value*> arguments) {
     llvm::Value* choice = builder_.CreateCall(choose_);
     return_if(builder_.CreateIsNeg(choice), cpu_unsupported);
-    llvm::Value* entry =
-        builder_.CreateLoad(pointer_, builder_.CreateGEP(pointer_, table_, builder_.CreateAdd(slot, choice)));
-    arguments.insert(arguments.begin(), llvm::Constant::getNullValue(pointer_));
+    const auto [entry, context] = read_slot(builder_.CreateAdd(slot, choice));
+    arguments.insert(arguments.begin(), context);
     std::vector<llvm::Type*> types;
     for (const llvm::Value* argument : arguments) types.push_back(argument->getType());
     llvm::Value* modes = builder_.CreateCall(host_.enter);
@@ -193,8 +231,10 @@ class DirectBuilder {
           real_, builder_.CreateConstGEP1_64(real_, routine->getArg(0), *symbol.positions[i]));
       builder_.CreateStore(value, builder_.CreateConstGEP1_64(real_, inputs, i));
     }
-    builder_.CreateCall(call_for_truchas_, {builder_.getInt64(symbol.slot), inputs, outputs,
-                                            builder_.getInt64(symbol.output_count)});
+    llvm::Value* slot = builder_.getInt64(symbol.slot);
+    when(builder_.CreateIsNotNull(builder_.CreateCall(call_quiet_, {slot, inputs, outputs})), [&] {
+      builder_.CreateCall(call_for_truchas_, {slot, inputs, outputs, builder_.getInt64(symbol.output_count)});
+    });
     if (is_scalar) {
       builder_.CreateRet(builder_.CreateLoad(real_, outputs));
     } else {
@@ -210,7 +250,9 @@ class DirectBuilder {
   llvm::Type* real_;
   llvm::GlobalVariable* table_;
   HostRoutines host_;
+  llvm::GlobalVariable* choice_;
   llvm::Function* choose_;
+  llvm::Function* call_quiet_;
   llvm::Function* call_point_;
   llvm::Function* call_batch_;
   llvm::Function* call_for_truchas_;

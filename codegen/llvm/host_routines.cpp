@@ -17,6 +17,24 @@ deckfn.cpu_features:
   pop %rbx
   ret
 
+deckfn.call_quiet:
+  stmxcsr -8(%rsp)
+  mov -8(%rsp), %eax
+  xor $0x1f80, %eax
+  test %r8d, %eax
+  jnz 1f
+  jmp *%rcx
+1:
+  sub $8, %rsp
+  and $0x3f, %eax           # the flags stay, since setting one that was clear is very slow
+  or $0x1f80, %eax
+  mov %eax, 4(%rsp)
+  ldmxcsr 4(%rsp)
+  call *%rcx
+  ldmxcsr (%rsp)
+  add $8, %rsp
+  ret
+
 deckfn.enter:
   stmxcsr -8(%rsp)
   fnstcw -4(%rsp)
@@ -26,6 +44,9 @@ deckfn.enter:
   or %rdi, %rax
   mov %rax, %rdi
   movabs $0x037f00001f80, %rsi
+  mov %eax, %ecx
+  and $0x3f, %ecx
+  or %rcx, %rsi
   jmp 1f
 
 deckfn.leave:
@@ -66,8 +87,11 @@ HostRoutines add_host_routines(llvm::Module& module) {
   };
   llvm::LLVMContext& context = module.getContext();
   llvm::Type* modes = llvm::Type::getInt64Ty(context);
+  llvm::Type* word = llvm::Type::getInt32Ty(context);
+  llvm::Type* pointer = llvm::PointerType::get(context, 0);
   return {declare("deckfn.cpu_features", modes, {}), declare("deckfn.enter", modes, {}),
-          declare("deckfn.leave", llvm::Type::getVoidTy(context), {modes})};
+          declare("deckfn.leave", llvm::Type::getVoidTy(context), {modes}),
+          declare("deckfn.call_quiet", word, {pointer, pointer, pointer, pointer, word})};
 }
 
 }  // namespace deckfn::codegen

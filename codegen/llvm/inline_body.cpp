@@ -6,16 +6,16 @@ namespace {
 
 class InlineBody final : public Body {
  public:
-  InlineBody(const Plan& plan, Lanes& scalar, const Arguments& arguments)
-      : plan_(plan),
+  InlineBody(const PlannedCode& code, Lanes& scalar, const Arguments& arguments)
+      : code_(code),
+        plan_(code.plan),
         scalar_(scalar),
-
         builder_(scalar.builder()),
         arguments_(arguments),
-        uniform_(scalar, plan,
+        uniform_(scalar, code,
                  {arguments.context, [this] { return builder_.getInt64(1); },
                   [this](ir::NodeId id) {
-                    return scalar_.broadcast(arguments_.read_uniform(builder_, plan_.graph[id].payload));
+                    return arguments_.read_uniform(scalar_, plan_, plan_.graph[id].payload);
                   }}) {}
 
   void compute_uniform() override {
@@ -26,7 +26,8 @@ class InlineBody final : public Body {
 
   void store_point() override {
     for (std::size_t i = 0; i < plan_.outputs.size(); ++i)
-      builder_.CreateStore(uniform_value(plan_.outputs[i]), scalar_.element(arguments_.outputs, i));
+      builder_.CreateStore(uniform_value(plan_.outputs[i]),
+                           arguments_.first_of(scalar_, arguments_.outputs, i));
   }
 
   llvm::Value* prepare_loops() override {
@@ -56,7 +57,7 @@ class InlineBody final : public Body {
                                : lanes.broadcast(uniform_value(id));
     };
     varying_ = std::make_unique<NodeEmitter>(
-        lanes, plan_,
+        lanes, code_,
         NodeEmitter::Surroundings{arguments_.context, [&lanes, pass] { return active_count(lanes, pass); },
                                   fetch, before_loops});
     for (const ir::NodeId id : plan_.varying_stages[0]) varying_->emit(id);
@@ -72,6 +73,7 @@ class InlineBody final : public Body {
   }
 
  private:
+  const PlannedCode& code_;
   const Plan& plan_;
   Lanes& scalar_;
   llvm::IRBuilder<>& builder_;
@@ -86,8 +88,8 @@ class InlineBody final : public Body {
 
 }  // namespace
 
-std::unique_ptr<Body> inline_body(const Plan& plan, Lanes& scalar, const Arguments& arguments) {
-  return std::make_unique<InlineBody>(plan, scalar, arguments);
+std::unique_ptr<Body> inline_body(const PlannedCode& code, Lanes& scalar, const Arguments& arguments) {
+  return std::make_unique<InlineBody>(code, scalar, arguments);
 }
 
 }  // namespace deckfn::codegen

@@ -6,8 +6,10 @@
 #include <mutex>
 
 #include "codegen/llvm/backend.h"
+#include "codegen/llvm/code_memory.h"
 #include "ir/math/libm.h"
 #include "ir/support/diagnostic.h"
+#include "ir/support/fork_guard.h"
 
 namespace deckfn::codegen {
 namespace {
@@ -28,6 +30,7 @@ T required(llvm::Expected<T> result) {
 class Session {
  public:
   LoadedCode load(std::string_view object, const std::string& symbol) {
+    const auto no_fork = ir::hold_off_forks();
     // Declared first, so that after a failure the library is removed once the lock is free.
     std::shared_ptr<orc::JITDylib> library;
     const std::scoped_lock lock(mutex_);
@@ -72,6 +75,7 @@ class Session {
     Removal(const Removal&) = delete;
     Removal& operator=(const Removal&) = delete;
     ~Removal() {
+      const auto no_fork = ir::hold_off_forks();
       const std::scoped_lock lock(session.mutex_);
       if (!library || jit != session.jit_) return;
       try {
@@ -95,7 +99,7 @@ class Session {
     builder.setPlatformSetUp(orc::setUpInactivePlatform).setLinkProcessSymbolsByDefault(false);
     builder.setObjectLinkingLayerCreator([](orc::ExecutionSession& session, const llvm::Triple&) {
       return llvm::Expected<std::unique_ptr<orc::ObjectLayer>>(
-          std::make_unique<orc::ObjectLinkingLayer>(session));
+          std::make_unique<orc::ObjectLinkingLayer>(session, make_code_memory()));
     });
     jit_ = required(builder.create()).release();
     // The default reporter prints.

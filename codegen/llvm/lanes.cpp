@@ -136,6 +136,12 @@ llvm::Value* Lanes::buffer(std::size_t count) {
   return at_entry.CreateAlloca(llvm::ArrayType::get(builder_.getDoubleTy(), count));
 }
 
+llvm::Value* Lanes::load_fixed(llvm::Type* type, llvm::Value* address) {
+  llvm::LoadInst* load = builder_.CreateAlignedLoad(type, address, llvm::Align(4));
+  load->setMetadata(llvm::LLVMContext::MD_invariant_load, llvm::MDNode::get(builder_.getContext(), {}));
+  return load;
+}
+
 Reals Lanes::load(llvm::Value* address) {
   return reals([&](unsigned k) {
     return builder_.CreateAlignedLoad(real_type(), element(address, std::size_t{k} * shape_.width),

@@ -5,7 +5,7 @@
 #include <array>
 #include <span>
 
-#include "codegen/plan.h"
+#include "codegen/program.h"
 #include "ir/math/toolkit.h"
 #include "ir/support/diagnostic.h"
 
@@ -139,6 +139,9 @@ class Lanes {
   llvm::Value* element(llvm::Value* base, llvm::Value* offset) {
     return builder_.CreateGEP(builder_.getDoubleTy(), base, offset);
   }
+  /// Reads memory that does not change during a call, so that LLVM may move the load or fold it into its
+  /// user.
+  llvm::Value* load_fixed(llvm::Type* type, llvm::Value* address);
   Reals load(llvm::Value* address);
   void store(const Reals& x, llvm::Value* address);
 
@@ -167,6 +170,22 @@ class Lanes {
   /// Apart, so that no mask has to be inverted on its own.
   Truths trusted_ = true;
   Truths suspect_ = false;
+};
+
+/// A node's words in the kernel's context, as its Method lists them. Each is loaded where it is asked for,
+/// which measured no slower than keeping it in a register.
+struct Words {
+  Lanes& lanes;
+  llvm::Value* context;
+  std::size_t first;
+
+  [[nodiscard]] Reals real(std::size_t k) const {
+    return lanes.broadcast(
+        lanes.load_fixed(lanes.builder().getDoubleTy(), lanes.element(context, first + k)));
+  }
+  [[nodiscard]] llvm::Value* address(std::size_t k) const {
+    return lanes.load_fixed(lanes.builder().getPtrTy(), lanes.element(context, first + k));
+  }
 };
 
 }  // namespace deckfn::codegen

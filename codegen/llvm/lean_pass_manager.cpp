@@ -32,6 +32,7 @@ constexpr auto x86_passes = std::to_array<llvm::StringLiteral>({
     "X86 pseudo instruction expansion pass",
     "Branch Probability Basic Block Placement",
     "X86 vzeroupper inserter",
+    "Compressing EVEX instrs when possible",
     "X86 Assembly Printer",
     "Free MachineFunction",
 });

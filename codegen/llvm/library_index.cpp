@@ -2,6 +2,8 @@
 
 #include <llvm/IR/Constants.h>
 
+#include <map>
+
 #include "codegen/llvm/backend.h"
 #include "codegen/llvm/direct_symbols.h"
 #include "codegen/llvm/routine.h"
@@ -9,17 +11,56 @@
 namespace deckfn::codegen {
 namespace {
 
-llvm::GlobalVariable* add_entry_table(llvm::Module& module, const LibraryIndex& index) {
-  llvm::LLVMContext& context = module.getContext();
-  std::vector<llvm::Constant*> entries;
-  for (const std::string& symbol : index.entry_symbols) {
-    llvm::Function* entry =
-        llvm::Function::Create(llvm::FunctionType::get(llvm::Type::getVoidTy(context), false),
-                               llvm::GlobalValue::ExternalLinkage, symbol, module);
-    entry->setVisibility(llvm::GlobalValue::HiddenVisibility);
-    entries.push_back(entry);
+/// As bytes, which LLVM writes in one piece.
+template <class T>
+llvm::Constant* constant_bytes(llvm::LLVMContext& context, std::span<const T> values) {
+  return llvm::ConstantDataArray::get(
+      context, llvm::ArrayRef(reinterpret_cast<const std::uint8_t*>(values.data()), values.size_bytes()));
+}
+
+using Arrays = std::map<const DataArray*, llvm::GlobalVariable*>;
+
+llvm::Constant* add_context(llvm::Module& module, const KernelData& data, Arrays& arrays) {
+  const std::span<const std::uint64_t> words = data.words;
+  std::vector<llvm::Constant*> pieces;
+  std::size_t done = 0;
+  for (const auto& [word, array] : std::map(data.arrays.begin(), data.arrays.end())) {
+    llvm::GlobalVariable*& global = arrays[array.get()];
+    if (!global) {
+      global = add_global(module, fmt::format("deckfn.array.{}", arrays.size()),
+                          constant_bytes(module.getContext(), array->values()));
+      global->setAlignment(llvm::Align(64));
+    }
+    pieces.insert(pieces.end(),
+                  {constant_bytes(module.getContext(), words.subspan(done, word - done)), global});
+    done = word + 1;
   }
-  llvm::PointerType* pointer = llvm::PointerType::get(context, 0);
+  pieces.push_back(constant_bytes(module.getContext(), words.subspan(done)));
+  return llvm::ConstantStruct::getAnon(pieces);
+}
+
+llvm::GlobalVariable* add_entry_table(llvm::Module& module, const LibraryIndex& index) {
+  llvm::PointerType* pointer = llvm::PointerType::get(module.getContext(), 0);
+  std::vector<llvm::Constant*> entries;
+  Arrays arrays;
+  // LLVM keeps one copy of equal constants, so equal contexts have one address here.
+  std::map<llvm::Constant*, llvm::GlobalVariable*> contexts;
+  for (const LibrarySlot& slot : index.slots) {
+    if (slot.symbol.empty()) {
+      entries.insert(entries.end(), 2, llvm::ConstantPointerNull::get(pointer));
+      continue;
+    }
+    auto* entry = llvm::cast<llvm::Function>(
+        module.getOrInsertFunction(slot.symbol, llvm::Type::getVoidTy(module.getContext())).getCallee());
+    entry->setVisibility(llvm::GlobalValue::HiddenVisibility);
+    llvm::Constant* words = add_context(module, slot.data, arrays);
+    llvm::GlobalVariable*& context = contexts[words];
+    if (!context) {
+      context = add_global(module, fmt::format("deckfn.context.{}", contexts.size()), words);
+      context->setAlignment(llvm::Align(8));
+    }
+    entries.insert(entries.end(), {entry, context});
+  }
   entries.push_back(llvm::ConstantPointerNull::get(pointer));
   llvm::GlobalVariable* table =
       add_global(module, "deckfn.entries",

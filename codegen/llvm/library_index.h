@@ -4,12 +4,13 @@
 #include <string>
 #include <vector>
 
-#include "codegen/kernel_abi.h"
+#include "codegen/data.h"
 
 namespace deckfn::codegen {
 
 /// An exported routine that needs no deckfn library: it chooses the instruction set, and guards the
-/// floating-point modes, itself. Each slot named here is the first of one for each instruction set.
+/// floating-point modes, itself. Each slot named here is the first of one for each instruction set, and those
+/// of a point entry are followed by those of its quiet entry.
 struct DirectSymbol {
   enum class Kind : std::uint8_t {
     point,           ///< int (const double inputs[], double outputs[])
@@ -36,13 +37,20 @@ struct DirectSymbol {
 /// What a direct symbol returns on a CPU that the library has no code for.
 inline constexpr int cpu_unsupported = 7;
 
+struct LibrarySlot {
+  /// Empty for a quiet entry that could not be made.
+  std::string symbol;
+  /// Slots that hold the same pointer to an array share it in the library too.
+  KernelData data;
+};
+
 /// What makes a shared library of the objects that hold its entries.
 struct LibraryIndex {
   /// A whole ELF note.
   std::string note;
-  /// The exported array of the entries' addresses.
+  /// The exported array with two addresses for each slot: of its entry, and of its context.
   std::string table_symbol;
-  std::vector<std::string> entry_symbols;
+  std::vector<LibrarySlot> slots;
   /// Sorted.
   std::vector<const Target*> targets;
   std::vector<DirectSymbol> direct_symbols;

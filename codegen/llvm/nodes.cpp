@@ -3,7 +3,7 @@
 #include "codegen/llvm/division.h"
 #include "codegen/llvm/routine.h"
 #include "codegen/llvm/tables.h"
-#include "ir/math/scalar.h"
+#include "codegen/llvm/x86.h"
 #include "ir/walk.h"
 
 namespace deckfn::codegen {
@@ -19,14 +19,17 @@ auto NodeEmitter::hoisted_if_uniform(NodeId id, Make make) {
   return make();
 }
 
-void NodeEmitter::emit(NodeId id) { values_[id] = ir::evaluate_node(*this, plan_.graph[id], id); }
+void NodeEmitter::emit(NodeId id) {
+  current_ = id;
+  values_[id] = ir::evaluate_node(*this, plan_.graph[id], id);
+}
 
-NodeEmitter::Result NodeEmitter::search(const ir::Node& node, NodeId /*id*/) {
-  return search_table(lanes_, plan_.graph.table_of(node), real(node.operand[0]), node.op == Op::count_up_to);
+NodeEmitter::Result NodeEmitter::search(const ir::Node& node, NodeId id) {
+  return search_table(words_of(id), methods_[id], real(node.operand[0]), node.op == Op::count_up_to);
 }
 
 Reals NodeEmitter::real(NodeId id) {
-  if (const auto constant = plan_.graph.constant_value(id)) return *constant;
+  if (methods_[id].kind == Method::constant) return words_of(id).real(0);
   Result& forms = values_[id];
   if (forms.real) return *forms.real;
   if (forms.truth) return forms.real.emplace(lanes_.select(*forms.truth, 1.0, 0.0));
@@ -37,48 +40,46 @@ Reals NodeEmitter::real(NodeId id) {
 Truths NodeEmitter::truth(NodeId id) {
   Result& forms = values_[id];
   if (forms.truth) return *forms.truth;
+  if (methods_[id].kind == Method::constant) return real(id) != 0.0;
   const Reals value = real(id);
   return forms.truth.emplace(hoisted_if_uniform(id, [&] { return value != 0.0; }));
 }
 
-Parts NodeEmitter::index_into(const ir::Table& table, NodeId id) {
-  if (const auto& count = values_[id].count;
-      count && plan_.graph.table_of(plan_.graph[id]).size() < table.size())
-    return *count;
-  const Reals index = real(id);
-  const Reals clamped = ir::math::at_most(lanes_, lanes_.select(index > 0.0, index, 0.0),
-                                          static_cast<double>(table.size() - 1));
-  return lanes_.to_integers(lanes_.to_whole(Op::trunc, clamped));
+Parts NodeEmitter::index_of(NodeId lookup) {
+  const NodeId index = plan_.graph[lookup].operand[0];
+  if (const auto& count = values_[index].count; count && methods_[lookup].index_fits) return *count;
+  const Reals wanted = real(index);
+  return lanes_.to_integers(
+      lanes_.to_whole(Op::trunc, clamped_index(lanes_, wanted, words_of(lookup).real(1))));
 }
 
-Reals NodeEmitter::look_up(const ir::Node& node, NodeId id) {
-  if (const auto& with_earlier_column = values_[id].real) return *with_earlier_column;
-  const ir::Table& table = plan_.graph.table_of(node);
-  const Parts indices = index_into(table, node.operand[0]);
-  std::vector<NodeId> row{id};
-  while (row.size() < columns_in_a_row && plan_.next_column.contains(row.back()))
-    row.push_back(plan_.next_column.at(row.back()));
-  if (row.size() == 1 || !reads_rows(lanes_, table.size())) return read_table(lanes_, table, indices);
-  std::vector<const ir::Table*> columns;
-  for (const NodeId lookup : row) columns.push_back(&plan_.graph.table_of(plan_.graph[lookup]));
-  const auto entries = read_rows(lanes_, columns, indices);
-  for (std::size_t i = 1; i < row.size(); ++i) values_[row[i]].real = entries[i];
+Reals NodeEmitter::look_up(const ir::Node& /*node*/, NodeId id) {
+  const Method& method = methods_[id];
+  if (method.kind == Method::column) return real(id);
+  const Parts indices = index_of(id);
+  llvm::Value* table = words_of(id).address(0);
+  if (method.kind == Method::registers) return x86::permute(lanes_, table, 0, method.size, indices);
+  if (method.kind == Method::memory) return gather_entries(lanes_, table, indices);
+  const auto entries = read_rows(lanes_, table, indices);
+  for (std::size_t i = 1; (id = methods_[id].next_column) != 0; ++i) values_[id].real = entries[i];
   return entries[0];
 }
 
 Reals NodeEmitter::apply(const ir::Node& node, const Reals& a, const Reals& b, const Reals& c) {
-  if (node.op == Op::div && around_.before_loop && !plan_.varying[node.operand[1]] && divisions_left_ > 0) {
-    --divisions_left_;
-    return divide(lanes_, a, hoisted_if_uniform(node.operand[1], [&] { return prepare_divisor(lanes_, b); }));
+  const Words words = words_of(current_);
+  switch (methods_[current_].kind) {
+    case Method::short_division: return divide(words, a, b);
+    case Method::corrected_division: {
+      const NodeId by = node.operand[1];
+      return divide(lanes_, a, b, hoisted_if_uniform(by, [&] { return prepare_divisor(lanes_, real(by)); }));
+    }
+    case Method::known_logarithm:
+      return ir::math::pow_from_log<Lanes>(lanes_, a, b, {words.real(0), words.real(1)});
+    default: break;
   }
   const ir::OpKind kind = ir::info(node.op).kind;
   if (plan_.outlines_maths && (kind == ir::OpKind::inlined || kind == ir::OpKind::library))
     return call_outlined(node.op, a, b);
-  if (node.op == Op::pow && !a.lanes) {
-    ir::math::Scalar scalar(lanes_.fused());
-    const auto [head, tail] = ir::math::long_log(scalar, std::abs(a.number));
-    return ir::math::pow_from_log<Lanes>(lanes_, a, b, {head, tail});
-  }
   return ir::math::compute(lanes_, node.op, a, b, c);
 }
 
@@ -101,28 +102,28 @@ Reals NodeEmitter::call_outlined(Op op, const Reals& a, const Reals& b) {
   });
 }
 
-Reals NodeEmitter::call(const ir::Node& result, NodeId /*id*/) {
+Reals NodeEmitter::call(const ir::Node& result, NodeId id) {
+  if (const auto& with_earlier_result = values_[id].real) return *with_earlier_result;
   llvm::IRBuilder<>& builder = lanes_.builder();
   const std::size_t stride = lanes_.shape().lanes();
-  llvm::Value*& results = results_[result.operand[0]];
-  if (!results) {
-    const ir::Call call = plan_.graph.call_at(result.operand[0]);
-    llvm::Value* arguments = lanes_.buffer(call.arguments.size() * stride);
-    for (std::size_t i = 0; i < call.arguments.size(); ++i)
-      lanes_.store(real(call.arguments[i]), lanes_.element(arguments, i * stride));
-    results = lanes_.buffer(plan_.graph.externals()[call.external].result_count * stride);
-    llvm::Type* pointer = builder.getPtrTy();
-    const auto field = [&](std::size_t k) {
-      return builder.CreateLoad(
-          pointer, builder.CreateConstGEP1_64(pointer, around_.context, (2 * call.external) + k));
-    };
-    auto* type = llvm::FunctionType::get(
-        builder.getVoidTy(), {pointer, builder.getInt64Ty(), pointer, pointer, builder.getInt64Ty()}, false);
-    llvm::Value* callee = field(0);
-    builder.CreateCall(type, callee,
-                       {field(1), around_.active_lanes(), arguments, results, builder.getInt64(stride)});
+  if (!call_buffer_) call_buffer_ = lanes_.buffer(plan_.graph.largest_call() * stride);
+  const ir::Call call = plan_.graph.call_at(result.operand[0]);
+  for (std::size_t i = 0; i < call.arguments.size(); ++i)
+    lanes_.store(real(call.arguments[i]), lanes_.element(call_buffer_, i * stride));
+  llvm::Value* results = lanes_.element(call_buffer_, call.arguments.size() * stride);
+  llvm::Type* pointer = builder.getPtrTy();
+  auto* type = llvm::FunctionType::get(
+      builder.getVoidTy(), {pointer, builder.getInt64Ty(), pointer, pointer, builder.getInt64Ty()}, false);
+  const Words bound{lanes_, around_.context, 2 * call.external};
+  llvm::Value* callee = bound.address(0);
+  builder.CreateCall(
+      type, callee,
+      {bound.address(1), around_.active_lanes(), call_buffer_, results, builder.getInt64(stride)});
+  for (const NodeId each : plan_.results_of.at(result.operand[0])) {
+    if (each >= id && each <= around_.last_node)
+      values_[each].real = lanes_.load(lanes_.element(results, plan_.graph[each].payload * stride));
   }
-  return lanes_.load(lanes_.element(results, result.payload * stride));
+  return real(id);
 }
 
 }  // namespace deckfn::codegen

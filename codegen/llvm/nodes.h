@@ -13,7 +13,7 @@ class NodeEmitter {
  public:
   /// What the nodes need from the code around them.
   struct Surroundings {
-    /// The array of BoundExternal.
+    /// The kernel's externals and data.
     llvm::Value* context = nullptr;
     /// How many lanes hold points, as an i64.
     std::function<llvm::Value*()> active_lanes;
@@ -21,13 +21,12 @@ class NodeEmitter {
     std::function<Reals(ir::NodeId)> fetch;
     /// Where work on uniform values may go, ahead of the loop. Null without a loop.
     llvm::Instruction* before_loop = nullptr;
+    /// No later node is emitted in this routine.
+    ir::NodeId last_node = ~0U;
   };
 
-  NodeEmitter(Lanes& lanes, const Plan& plan, Surroundings surroundings)
-      : lanes_(lanes),
-        plan_(plan),
-        around_(std::move(surroundings)),
-        divisions_left_(plan.multiplied_divisions) {}
+  NodeEmitter(Lanes& lanes, const PlannedCode& code, Surroundings surroundings)
+      : lanes_(lanes), plan_(code.plan), methods_(code.methods), around_(std::move(surroundings)) {}
 
   /// A test is born as a mask and a search as integers. They become doubles only if used as such.
   struct Result {
@@ -47,6 +46,7 @@ class NodeEmitter {
   Lanes& machine() { return lanes_; }
   Reals real(ir::NodeId id);
   Truths truth(ir::NodeId id);
+  /// Only for an exponent: any other constant is data, which the code must not know.
   [[nodiscard]] std::optional<double> constant(ir::NodeId id) const { return plan_.graph.constant_value(id); }
   Reals apply(const ir::Node& node, const Reals& a, const Reals& b, const Reals& c);
   Reals input(const ir::Node& /*node*/, ir::NodeId id) { return real(id); }
@@ -57,16 +57,19 @@ class NodeEmitter {
  private:
   template <class Make>
   auto hoisted_if_uniform(ir::NodeId id, Make make);
-  Parts index_into(const ir::Table& table, ir::NodeId id);
+  [[nodiscard]] Words words_of(ir::NodeId id) const { return {lanes_, around_.context, methods_[id].word}; }
+  Parts index_of(ir::NodeId lookup);
   Reals call_outlined(ir::Op op, const Reals& a, const Reals& b);
 
   Lanes& lanes_;
   const Plan& plan_;
+  const std::vector<Method>& methods_;
   Surroundings around_;
-  std::size_t divisions_left_;
+  /// The node that is being emitted.
+  ir::NodeId current_ = 0;
   std::unordered_map<ir::NodeId, Result> values_;
-  /// Where each call made so far left its results.
-  std::unordered_map<ir::NodeId, llvm::Value*> results_;
+  /// The arguments and results of a call. All calls share it, since each one's results are loaded at once.
+  llvm::Value* call_buffer_ = nullptr;
 };
 
 }  // namespace deckfn::codegen

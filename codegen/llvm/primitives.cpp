@@ -1,10 +1,12 @@
 // The primitives that the maths functions are written in.
-#include <llvm/IR/Module.h>
+#include <llvm/ADT/StringExtras.h>
+#include <llvm/Support/xxhash.h>
 
 #include <bit>
 #include <utility>
 
 #include "codegen/llvm/lanes.h"
+#include "codegen/llvm/routine.h"
 #include "codegen/llvm/tables.h"
 #include "codegen/llvm/x86.h"
 
@@ -12,6 +14,21 @@ namespace deckfn::codegen {
 
 using ir::math::infinity;
 using ir::math::Split;
+
+namespace {
+
+/// A table is named by its content, so that a module holds it once.
+llvm::Value* maths_table(llvm::Module& module, std::span<const double> table) {
+  const llvm::ArrayRef bytes(reinterpret_cast<const std::uint8_t*>(table.data()), table.size_bytes());
+  const std::string name = "deckfn.table." + llvm::utohexstr(llvm::xxh3_64bits(bytes));
+  if (llvm::GlobalVariable* known = module.getNamedGlobal(name)) return known;
+  llvm::GlobalVariable* global =
+      add_global(module, name, llvm::ConstantDataArray::get(module.getContext(), bytes));
+  global->setAlignment(llvm::Align(64));
+  return global;
+}
+
+}  // namespace
 
 Reals Lanes::intrinsic(llvm::Intrinsic::ID id, std::initializer_list<Reals> operands) {
   llvm::Function* declaration = llvm::Intrinsic::getDeclaration(&module(), id, {real_type()});
@@ -57,9 +74,12 @@ Reals Lanes::clamp_magnitude(const Reals& x, double limit) {
 }
 
 Reals Lanes::pick(const ir::math::Table16& table, const Reals& key) {
-  if (table.size() <= largest_permuted_table())
-    return x86::permute(*this, table, each([&](unsigned k) { return bits(key, k); }));
-  return read_table(*this, table, each([&](unsigned k) { return builder_.CreateAnd(bits(key, k), 15); }));
+  if (table.size() <= largest_permuted_table()) {
+    return x86::permute(*this, maths_table(module(), packed_for_registers(table, target_)), 0, table.size(),
+                        each([&](unsigned k) { return bits(key, k); }));
+  }
+  return gather_entries(*this, maths_table(module(), table),
+                        each([&](unsigned k) { return builder_.CreateAnd(bits(key, k), 15); }));
 }
 
 Truths Lanes::lowest_bit(const Reals& key) {

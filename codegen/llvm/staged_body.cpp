@@ -17,12 +17,12 @@ struct Frame {
 
 class StagedBody final : public Body {
  public:
-  StagedBody(const Plan& plan, Lanes& scalar, const Arguments& arguments)
-      : plan_(plan),
+  StagedBody(const PlannedCode& code, Lanes& scalar, const Arguments& arguments)
+      : code_(code),
+        plan_(code.plan),
         scalar_(scalar),
-
         entry_{arguments,
-               scalar.buffer(plan.uniform_slots + (std::size_t{plan.varying_slots} * plan.shape.lanes())),
+               scalar.buffer(plan_.uniform_slots + (std::size_t{plan_.varying_slots} * plan_.shape.lanes())),
                {scalar.builder().getInt64(0), scalar.builder().getInt64(1)}} {}
 
   void compute_uniform() override { compute(plan_.uniform_stages, scalar_.shape()); }
@@ -34,7 +34,7 @@ class StagedBody final : public Body {
     store(scalar_.shape(),
           [](Lanes& lanes, const Frame& frame, std::span<const Reals> values, std::size_t first) {
             for (const Reals& value : values)
-              lanes.store(value, lanes.element(frame.arguments.outputs, first++));
+              lanes.store(value, frame.arguments.first_of(lanes, frame.arguments.outputs, first++));
           });
   }
 
@@ -65,7 +65,8 @@ class StagedBody final : public Body {
   }
 
   Reals read_slot(Lanes& lanes, const Frame& frame, ir::NodeId id) const {
-    if (const auto constant = plan_.graph.constant_value(id)) return *constant;
+    if (plan_.graph[id].op == ir::Op::constant)
+      return Words{lanes, frame.arguments.context, code_.methods[id].word}.real(0);
     llvm::Value* address = slot_address(lanes, frame, id);
     return plan_.varying[id]
                ? lanes.load(address)
@@ -83,7 +84,7 @@ class StagedBody final : public Body {
         add_routine(scalar_.module(), "deckfn.stage", scalar_.builder().getVoidTy(), types);
     llvm::IRBuilder<> builder(&routine->getEntryBlock());
     Lanes lanes(builder, scalar_.target(), shape);
-    fill(lanes, {{entry_.arguments.entry, routine->getArg(0), routine->getArg(1), routine->getArg(2)},
+    fill(lanes, {{entry_.arguments.has_lists, routine->getArg(0), routine->getArg(1), routine->getArg(2)},
                  routine->getArg(3),
                  {routine->getArg(4), routine->getArg(5)}});
     builder.CreateRetVoid();
@@ -102,13 +103,13 @@ class StagedBody final : public Body {
     const auto fetch = [&](ir::NodeId id) {
       if (id != current) return read_slot(lanes, frame, id);
       const std::size_t input = plan_.graph[id].payload;
-      if (!plan_.varying_inputs[input])
-        return lanes.broadcast(frame.arguments.read_uniform(lanes.builder(), input));
+      if (!plan_.varying_inputs[input]) return frame.arguments.read_uniform(lanes, plan_, input);
       return load_strided(lanes, std::array{read_array(lanes.builder(), frame.arguments.inputs, input)},
                           frame.pass)[0];
     };
-    NodeEmitter emitter(lanes, plan_,
-                        {frame.arguments.context, [&] { return active_count(lanes, frame.pass); }, fetch});
+    NodeEmitter emitter(lanes, code_,
+                        {frame.arguments.context, [&] { return active_count(lanes, frame.pass); }, fetch,
+                         nullptr, stage.back()});
     for (const ir::NodeId id : stage) {
       current = id;
       emitter.emit(id);
@@ -131,6 +132,7 @@ class StagedBody final : public Body {
     }
   }
 
+  const PlannedCode& code_;
   const Plan& plan_;
   Lanes& scalar_;
   Frame entry_;
@@ -138,8 +140,8 @@ class StagedBody final : public Body {
 
 }  // namespace
 
-std::unique_ptr<Body> staged_body(const Plan& plan, Lanes& scalar, const Arguments& arguments) {
-  return std::make_unique<StagedBody>(plan, scalar, arguments);
+std::unique_ptr<Body> staged_body(const PlannedCode& code, Lanes& scalar, const Arguments& arguments) {
+  return std::make_unique<StagedBody>(code, scalar, arguments);
 }
 
 }  // namespace deckfn::codegen

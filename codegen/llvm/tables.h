@@ -1,25 +1,20 @@
 #pragma once
 
-#include <span>
-
 #include "codegen/llvm/lanes.h"
 
 namespace deckfn::codegen {
 
-/// The entries at `indices`, which must be in range.
-Reals read_table(Lanes& lanes, std::span<const double> table, const Parts& indices);
+/// The entries at `indices`, which must be in range. By scalar loads: on many Intel CPUs a security patch has
+/// made gather instructions several times slower.
+Reals gather_entries(Lanes& lanes, llvm::Value* table, const Parts& indices);
 
-inline constexpr std::size_t columns_in_a_row = 4;
+/// From 0 to `last`. NaN gives 0.
+Reals clamped_index(Lanes& lanes, const Reals& index, const Reals& last);
 
-/// Whether tables of this size are best read by `read_rows`.
-[[nodiscard]] bool reads_rows(const Lanes& lanes, std::size_t size);
+/// Reads the columns of a Method::row.
+std::array<Reals, columns_in_a_row> read_rows(Lanes& lanes, llvm::Value* rows, const Parts& indices);
 
-/// Reads up to four tables of one size at the same indices. They are stored as rows, so that a point takes
-/// one load and one cache line for all of them.
-std::array<Reals, columns_in_a_row> read_rows(Lanes& lanes, std::span<const ir::Table* const> columns,
-                                              const Parts& indices);
-
-/// How many of the sorted `knots` are below x or, if `inclusive`, not above it. It has no branch on x.
-Parts search_table(Lanes& lanes, std::span<const double> knots, const Reals& x, bool inclusive);
+/// How many of the sorted knots are below x or, if `inclusive`, not above it. It has no branch on x.
+Parts search_table(const Words& words, const Method& method, const Reals& x, bool inclusive);
 
 }  // namespace deckfn::codegen

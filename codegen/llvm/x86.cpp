@@ -2,26 +2,23 @@
 
 #include <llvm/IR/IntrinsicsX86.h>
 
-#include <algorithm>
-#include <bit>
-
 namespace deckfn::codegen::x86 {
 namespace {
 
-/// A masked intrinsic in its 512-bit form, and in the 128-bit one that serves scalars.
+/// A masked intrinsic in its 512-bit form, and in its scalar one.
 struct Instruction {
   llvm::Intrinsic::ID wide;
-  llvm::Intrinsic::ID narrow;
+  llvm::Intrinsic::ID scalar;
 };
 
 constexpr Instruction vrange{llvm::Intrinsic::x86_avx512_mask_range_pd_512,
-                             llvm::Intrinsic::x86_avx512_mask_range_pd_128};
+                             llvm::Intrinsic::x86_avx512_mask_range_sd};
 constexpr Instruction vscalef{llvm::Intrinsic::x86_avx512_mask_scalef_pd_512,
-                              llvm::Intrinsic::x86_avx512_mask_scalef_pd_128};
+                              llvm::Intrinsic::x86_avx512_mask_scalef_sd};
 constexpr Instruction vgetmant{llvm::Intrinsic::x86_avx512_mask_getmant_pd_512,
-                               llvm::Intrinsic::x86_avx512_mask_getmant_pd_128};
+                               llvm::Intrinsic::x86_avx512_mask_getmant_sd};
 constexpr Instruction vgetexp{llvm::Intrinsic::x86_avx512_mask_getexp_pd_512,
-                              llvm::Intrinsic::x86_avx512_mask_getexp_pd_128};
+                              llvm::Intrinsic::x86_avx512_mask_getexp_sd};
 
 /// Gives 0 in the lanes that `keep` leaves out.
 Reals masked(Lanes& lanes, Instruction instruction, std::initializer_list<Reals> operands,
@@ -30,47 +27,55 @@ Reals masked(Lanes& lanes, Instruction instruction, std::initializer_list<Reals>
   llvm::IRBuilder<>& builder = lanes.builder();
   const bool scalar = lanes.shape().width == 1;
   llvm::Function* declaration =
-      llvm::Intrinsic::getDeclaration(&lanes.module(), scalar ? instruction.narrow : instruction.wide);
+      llvm::Intrinsic::getDeclaration(&lanes.module(), scalar ? instruction.scalar : instruction.wide);
   return lanes.reals([&](unsigned k) {
     llvm::SmallVector<llvm::Value*, 6> values;
     for (const Reals& operand : operands)
-      values.push_back(scalar ? builder.CreateVectorSplat(2, lanes.part(operand, k))
-                              : lanes.part(operand, k));
-    if (control) values.push_back(builder.getInt32(*control));
+      values.push_back(scalar ? in_lowest_lane(builder, lanes.part(operand, k)) : lanes.part(operand, k));
+    // A scalar form always has two sources. Only that of vrange takes its control after the mask.
+    if (scalar && values.size() == 1) values.push_back(values[0]);
+    const bool control_last = scalar && instruction.scalar == vrange.scalar;
+    if (control && !control_last) values.push_back(builder.getInt32(*control));
     values.push_back(llvm::Constant::getNullValue(declaration->getReturnType()));
     values.push_back(keep.lanes
                          ? builder.CreateCast(scalar ? llvm::Instruction::ZExt : llvm::Instruction::BitCast,
                                               keep.parts[k], builder.getInt8Ty())
                          : builder.getInt8(keep.truth ? 0xFF : 0));
-    if (!scalar) values.push_back(builder.getInt32(current_rounding));
+    if (control && control_last) values.push_back(builder.getInt32(*control));
+    values.push_back(builder.getInt32(current_rounding));
     llvm::Value* result = builder.CreateCall(declaration, values);
     return scalar ? builder.CreateExtractElement(result, std::uint64_t{0}) : result;
   });
 }
 
-/// AVX2 permutes only 32-bit words across a vector, so the halves of the entries are looked up apart.
-Reals permute_halves(Lanes& lanes, std::span<const double> table, const Parts& indices) {
+/// `count` of the 32-bit words of a packed table, from `first` on.
+llvm::Value* packed_halves(Lanes& lanes, llvm::Value* table, std::size_t first, unsigned count) {
+  llvm::Type* half = lanes.builder().getInt32Ty();
+  return lanes.load_fixed(count == 1 ? half : llvm::FixedVectorType::get(half, count),
+                          lanes.builder().CreateConstGEP1_64(half, table, first));
+}
+
+/// Where the high halves start in a packed table.
+constexpr std::size_t high_halves = 32;
+
+Reals permute_halves(Lanes& lanes, llvm::Value* table, std::size_t first, std::size_t size,
+                     const Parts& indices) {
   llvm::IRBuilder<>& builder = lanes.builder();
-  std::array<std::array<std::uint32_t, 16>, 2> halves{};
-  for (std::size_t i = 0; i < table.size(); ++i) {
-    halves[0][i] = static_cast<std::uint32_t>(std::bit_cast<std::uint64_t>(table[i]));
-    halves[1][i] = static_cast<std::uint32_t>(std::bit_cast<std::uint64_t>(table[i]) >> 32);
-  }
   return lanes.reals([&](unsigned k) {
     llvm::Value* words =
         builder.CreateBitCast(indices[k], llvm::FixedVectorType::get(builder.getInt32Ty(), 8));
     llvm::Value* doubled = builder.CreateShuffleVector(words, {0, 0, 2, 2, 4, 4, 6, 6});
     const auto eight = [&](std::size_t from) {
-      const auto half = [&](std::size_t which) {
-        llvm::Value* entries =
-            llvm::ConstantDataVector::get(builder.getContext(), llvm::ArrayRef(&halves[which][from], 8));
-        return builder.CreateIntrinsic(llvm::Intrinsic::x86_avx2_permd, {}, {entries, doubled});
+      const auto half = [&](std::size_t start) {
+        return builder.CreateIntrinsic(llvm::Intrinsic::x86_avx2_permd, {},
+                                       {packed_halves(lanes, table, start + first + from, 8), doubled});
       };
       llvm::Value* low = half(0);
-      return lanes.from_bits(builder.CreateShuffleVector(low, half(1), {0, 9, 2, 11, 4, 13, 6, 15}));
+      return lanes.from_bits(
+          builder.CreateShuffleVector(low, half(high_halves), {0, 9, 2, 11, 4, 13, 6, 15}));
     };
     llvm::Value* lower = eight(0);
-    if (table.size() <= 8) return lower;
+    if (size <= 8) return lower;
     llvm::Value* upper = eight(8);
     return builder.CreateSelect(builder.CreateICmpSLT(builder.CreateShl(indices[k], 60), lanes.integer(0)),
                                 upper, lower);
@@ -79,24 +84,39 @@ Reals permute_halves(Lanes& lanes, std::span<const double> table, const Parts& i
 
 }  // namespace
 
-Reals permute(Lanes& lanes, std::span<const double> table, const Parts& indices) {
-  ir::ensure(table.size() <= lanes.largest_permuted_table(), "a table is too large for registers");
-  if (!lanes.vectors_can(x86_exponents)) return permute_halves(lanes, table, indices);
+llvm::Value* in_lowest_lane(llvm::IRBuilder<>& builder, llvm::Value* scalar) {
+  return builder.CreateInsertElement(llvm::FixedVectorType::get(builder.getDoubleTy(), 2), scalar,
+                                     std::uint64_t{0});
+}
+
+Reals packed_entry(Lanes& lanes, llvm::Value* table, std::size_t index) {
+  if (lanes.vectors_can(x86_exponents)) return Words{lanes, table, 0}.real(index);
   llvm::IRBuilder<>& builder = lanes.builder();
-  std::array<double, 32> padded{};
-  std::ranges::copy(table, padded.begin());
+  const auto half = [&](std::size_t start) {
+    return builder.CreateVectorSplat(8, packed_halves(lanes, table, start + index, 1));
+  };
+  llvm::Value* low = half(0);
+  llvm::Value* entry =
+      lanes.from_bits(builder.CreateShuffleVector(low, half(high_halves), {0, 9, 2, 11, 4, 13, 6, 15}));
+  return lanes.reals([&](unsigned) { return entry; });
+}
+
+Reals permute(Lanes& lanes, llvm::Value* table, std::size_t first, std::size_t size, const Parts& indices) {
+  ir::ensure(size <= lanes.largest_permuted_table(), "a table is too large for registers");
+  if (!lanes.vectors_can(x86_exponents)) return permute_halves(lanes, table, first, size, indices);
+  llvm::IRBuilder<>& builder = lanes.builder();
   const auto eight = [&](std::size_t from) {
-    return llvm::ConstantDataVector::get(builder.getContext(), llvm::ArrayRef(&padded[from], 8));
+    return lanes.load_fixed(lanes.real_type(), lanes.element(table, first + from));
   };
   return lanes.reals([&](unsigned k) -> llvm::Value* {
     const auto sixteen = [&](std::size_t from) {
       return builder.CreateIntrinsic(llvm::Intrinsic::x86_avx512_vpermi2var_pd_512, {},
                                      {eight(from), indices[k], eight(from + 8)});
     };
-    if (table.size() <= 8)
+    if (size <= 8)
       return builder.CreateIntrinsic(llvm::Intrinsic::x86_avx512_permvar_df_512, {}, {eight(0), indices[k]});
     llvm::Value* lower = sixteen(0);
-    if (table.size() <= 16) return lower;
+    if (size <= 16) return lower;
     llvm::Value* upper = sixteen(16);
     return builder.CreateSelect(builder.CreateIsNotNull(builder.CreateAnd(indices[k], 16)), upper, lower);
   });

@@ -66,6 +66,30 @@ static void print_viscosity(const deckfn_deck* deck) {
   deckfn_kernel_free(viscosity);
 }
 
+static void print_point_by_point(const char* path) {
+  deckfn_options* options;
+  deckfn_deck* deck;
+  deckfn_kernel* velocity;
+  check(deckfn_options_create(&options));
+  check(deckfn_options_set_engine(options, "auto"));
+  check(deckfn_open(path, options, &deck));
+  check(deckfn_compile(deck, "FUNCT2", "x[], y[], z[], t", "f[2]", &velocity));
+
+  deckfn_cursor* cursor;
+  check(deckfn_cursor_create(velocity, &cursor));
+  for (int node = 1; node <= 2; ++node) {
+    const double point[] = {0.1 * node, 0.2, 0, 0.5};
+    double uv[2];
+    check(deckfn_cursor_point(cursor, point, uv));
+    printf("node %d: %.4f %.4f\n", node, uv[0], uv[1]);
+  }
+  deckfn_cursor_free(cursor);
+
+  deckfn_kernel_free(velocity);
+  deckfn_close(deck);
+  deckfn_options_free(options);
+}
+
 static void run_past_the_ramp(const deckfn_deck* deck) {
   const double x = 0.5;
   const double times[] = {5, 10, 15};
@@ -85,6 +109,7 @@ static void run_past_the_ramp(const deckfn_deck* deck) {
 int main(int argc, char** argv) {
   const char* path = argc > 1 ? argv[1] : "examples/cavity.4C.yaml";
   print_velocity(path);
+  print_point_by_point(path);
 
   deckfn_deck* deck = open_untrusted(path);
   list_functions(deck);

@@ -15,6 +15,11 @@ int main(int argc, char** argv) try {
 
   for (std::size_t i = 0; i < u.size(); ++i) std::printf("velocity %.4f %.4f\n", u[i], v[i]);
 
+  deckfn::Options at_once;
+  at_once.engine = "auto";
+  deckfn::Cursor lid(deckfn::Deck::open(path, at_once).compile("FUNCT1", "x[], t"));
+  for (const double x : {0.25, 0.5}) std::printf("lid %.4f\n", lid({x, 0.5}));
+
   const deckfn::PointFunction viscosity = deck.compile("FUNCT3", "T", "f[1], d(T)[1]").point_function();
   const double temperature = 300;
   double mu[2];

@@ -9,6 +9,7 @@ program cavity
   if (command_argument_count() > 0) call get_command_argument(1, path)
   call print_velocity(reshape([0.1_dp, 0.2_dp, 0.0_dp, 0.3_dp, 0.3_dp, 0.0_dp, 0.6_dp, 0.9_dp, 0.0_dp], [3, n]))
   call print_wave()
+  call print_flux()
 
 contains
 
@@ -47,6 +48,24 @@ contains
 
     call wave%free()
     print '("wave", 2f8.4)', (height(i), speed(i), i=1, n)
+  end subroutine
+
+  subroutine print_flux()
+    type(deckfn_kernel) :: flux
+    type(deckfn_cursor) :: cursor
+    type(deckfn_error), allocatable :: error
+    real(dp) :: q(1)
+
+    call deckfn_compile_expression('x*exp(-t)', 'x[], t', 'f', flux, error, deckfn_options(engine='auto'))
+    if (allocated(error)) error stop error%message
+    call cursor%create(flux, error)
+    if (allocated(error)) error stop error%message
+    call cursor%eval_point([2.0_dp, 0.5_dp], q, error)
+    if (allocated(error)) error stop error%message
+    call cursor%free()
+
+    call flux%free()
+    print '("flux", f8.4)', q
   end subroutine
 
 end program

@@ -14,7 +14,7 @@ u, v = velocity.component(0), velocity.component(1)
 vorticity = v.derivative("x")(x=0.1, y=0.2, t=0) - u.derivative("y")(x=0.1, y=0.2, t=0)
 print(f"{vorticity:.4f}")
 
-wave = deckfn.expression("a*sin(x - t)")
+wave = deckfn.expression("a*sin(x - t)", engine="jit")
 heights = np.empty_like(x)
 wave(a=2, x=x, t=0.5, out=heights)
 print(heights.round(4))

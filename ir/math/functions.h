@@ -42,7 +42,7 @@ Real<M> hypot(M& m, Real<M> a, Real<M> b) {
 
 /// Any operation from reals to a real.
 template <Machine M>
-Real<M> compute(M& m, Op op, Real<M> a, Real<M> b, Real<M> c) {
+[[gnu::always_inline]] inline Real<M> compute(M& m, Op op, Real<M> a, Real<M> b, Real<M> c) {
   switch (op) {
     case Op::add: return a + b;
     case Op::sub: return a - b;

@@ -26,48 +26,18 @@ std::optional<std::string_view> own_build_id() {
   return std::nullopt;
 }
 
-/// All of a kernel but its tables' entries. Each list starts with its length, so no two kernels read alike.
-std::vector<std::uint64_t> structure_of(const codegen::KernelSpec& spec) {
-  const ir::Function& function = spec.function;
-  const ir::Graph& graph = function.graph;
-  std::vector<std::uint64_t> words{static_cast<std::uint64_t>(spec.entry),
-                                   spec.symbol.size(),
-                                   function.inputs.size(),
-                                   spec.varying.size(),
-                                   function.outputs.size(),
-                                   function.checks.size(),
-                                   graph.size(),
-                                   graph.tables().size(),
-                                   graph.externals().size()};
-  words.insert(words.end(), spec.varying.begin(), spec.varying.end());
-  for (const ir::NodeId root : function.roots()) words.push_back(root);
-  for (ir::NodeId id = 0; id < graph.size(); ++id) {
-    words.insert(words.end(), {static_cast<std::uint64_t>(graph[id].op), graph[id].payload});
-    for (const ir::NodeId operand : graph[id].operands()) words.push_back(operand);
-  }
-  for (const auto& table : graph.tables()) words.push_back(table->size());
-  // The rest of an external is bound at run time.
-  for (const ir::External& external : graph.externals())
-    words.insert(words.end(), {external.argument_count, external.result_count});
-  return words;
-}
-
 }  // namespace
 
-std::optional<std::string> cache_key(const codegen::KernelSpec& spec, const codegen::Target& target,
-                                     bool fast) {
+std::string shape_key(const codegen::Program& program, const codegen::Target& target) {
+  const std::vector<std::uint64_t> shape = program.shape();
+  return image::digest(
+      std::array{image::bytes_of(shape.data(), shape.size()), std::string_view(target.name)});
+}
+
+std::optional<std::string> cache_key(std::string_view shape) {
   const std::optional<std::string_view> build = own_build_id();
   if (!build) return std::nullopt;
-  const std::vector<std::uint64_t> structure = structure_of(spec);
-  std::vector<std::string_view> parts{deckfn_version(),
-                                      *build,
-                                      target.name,
-                                      image::bytes_of(&fast),
-                                      image::bytes_of(structure.data(), structure.size()),
-                                      spec.symbol};
-  for (const auto& table : spec.function.graph.tables())
-    parts.push_back(image::bytes_of(table->data(), table->size()));
-  return image::digest(parts);
+  return image::digest(std::array{std::string_view(deckfn_version()), *build, shape});
 }
 
 }  // namespace deckfn::runtime

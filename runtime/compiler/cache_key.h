@@ -3,13 +3,15 @@
 #include <optional>
 #include <string>
 
-#include "codegen/plan.h"
+#include "codegen/program.h"
 
 namespace deckfn::runtime {
 
-/// A digest of all that decides an object's bytes, this very build of deckfn included. Names and messages
-/// are not in an object, so equal functions share a key. Nothing if the build cannot be told from others.
-[[nodiscard]] std::optional<std::string> cache_key(const codegen::KernelSpec& spec,
-                                                   const codegen::Target& target, bool fast);
+/// A digest of all that decides a program's code. Names, messages, constants and tables are not in the code,
+/// so functions of one shape share a key.
+[[nodiscard]] std::string shape_key(const codegen::Program& program, const codegen::Target& target);
+
+/// The same for this very build of deckfn. Nothing if the build cannot be told from others.
+[[nodiscard]] std::optional<std::string> cache_key(std::string_view shape);
 
 }  // namespace deckfn::runtime

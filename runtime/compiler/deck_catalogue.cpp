@@ -6,9 +6,9 @@
 #include "ir/optimize.h"
 #include "ir/support/spelling.h"
 #include "ir/text.h"
+#include "runtime/compiler/deck_kernel.h"
 #include "runtime/compiler/describe.h"
 #include "runtime/compiler/emit.h"
-#include "runtime/compiler/jit_kernel.h"
 #include "runtime/compiler/specialise.h"
 #include "runtime/core/binding.h"
 #include "runtime/image/handle.h"
@@ -28,9 +28,11 @@ std::string show_stage(const ir::Function& function, const Request& request, std
   if (stage == "ir") return ir::to_text(specialised);
   const codegen::Target& target = options.target ? *options.target : codegen::host_target();
   const codegen::KernelSpec spec = kernel_spec(specialised, request, target, options.fast);
-  if (stage == "llvm" || stage == "asm")
-    return codegen::compile({&spec, 1}, target,
+  if (stage == "llvm" || stage == "asm") {
+    const codegen::Program program = codegen::make_program(spec, codegen::Entry::batch, target);
+    return codegen::compile({&program, 1}, target,
                             stage == "asm" ? codegen::Product::assembly : codegen::Product::llvm_text);
+  }
   return (stage == "dot" ? ir::to_dot : ir::to_text)(spec.function,
                                                      ir::varying_nodes(spec.function.graph, spec.varying));
 }
@@ -68,7 +70,7 @@ std::unique_ptr<deckfn_kernel> DeckCatalogue::compile(std::size_t function, cons
   const frontend::Definition& definition = deck_.definitions[function];
   frontend::Lowering lowering = lowering_for(request.inputs);
   const frontend::Lowered lowered = frontend::lower(definition, lowering);
-  auto kernel = located(definition, [&] { return jit_kernel(lowered.function, request, options_, cache_); });
+  auto kernel = located(definition, [&] { return deck_kernel(lowered.function, request, options_, cache_); });
   kernel->warnings = DiagnosticList(lowering.diagnostics.warnings());
   return kernel;
 }

@@ -6,11 +6,11 @@
 
 /// From a deck to a kernel:
 ///
-///     Definition ─► lower ─► specialise ─► optimize ─► cache or LLVM ─┬─► JIT ─► deckfn_kernel
-///                                                                     └─► forms ─► linker ─► deckfn_image
+///     Definition ─► lower ─► specialise ─► optimize ─┬─► routines, on the tape or compiled ─► deckfn_kernel
+///                                                    └─► forms ─► linker ─► deckfn_image
 namespace deckfn::runtime {
 
-/// A deck as a front end read it. Its functions are compiled by the JIT.
+/// A deck as a front end read it.
 class DeckCatalogue final : public Catalogue {
  public:
   DeckCatalogue(frontend::Deck deck, Options options)

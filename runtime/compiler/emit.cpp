@@ -46,7 +46,7 @@ class Emitter {
       : deck_(deck),
         options_(options),
         targets_(targets_for(options)),
-        compiler_(targets_, options.uniform_sets, fast),
+        compiler_(targets_, options, fast),
         derivative_applies_(options.derivatives.size()) {
     contents_.producer = deckfn_version();
     contents_.dialect = deck.dialect;
@@ -59,9 +59,11 @@ class Emitter {
     for (std::size_t i = 0; i < deck_.definitions.size(); ++i) {
       if (!std::ranges::binary_search(functions, i)) {
         contents_.unchosen.push_back(deck_.definitions[i].name);
-      } else if (!errors_.attempt([&] { add_function(i); })) {
-        has_failed_ = true;
+        continue;
       }
+      if (!errors_.attempt([&] { add_function(i); })) has_failed_ = true;
+      if (options_.progress)
+        options_.progress(options_.progress_user, contents_.functions.size(), functions.size());
     }
     errors_.raise();
     require_some_use();
@@ -126,12 +128,14 @@ class Emitter {
   void add_derivatives(const frontend::Definition& definition, const ir::Function& function,
                        image::Function& record) {
     for (std::size_t i = 0; i < options_.derivatives.size(); ++i) {
-      const auto by = image::inputs_named(options_.derivatives[i], record.description.signature);
-      if (!by) continue;
-      derivative_applies_[i] = true;
-      std::string refusal = optionally(definition, [&] { compiler_.add(record, function, *by); });
-      if (!refusal.empty()) record.forms.push_back({*by, std::move(refusal), {}, {}});
+      if (image::inputs_named(options_.derivatives[i], record.description.signature))
+        derivative_applies_[i] = true;
     }
+    for (const image::Indices& by : image::derivatives_for(options_, record.description.signature)) {
+      std::string refusal = optionally(definition, [&] { compiler_.add(record, function, by); });
+      if (!refusal.empty()) record.forms.push_back({by, std::move(refusal), {}, {}});
+    }
+    compiler_.add_joint_forms(record, function);
   }
 
   void add_symbols(const frontend::Definition& definition, const image::Function& record) {
@@ -170,17 +174,21 @@ class Emitter {
   }
 
   std::unique_ptr<deckfn_image> link() {
-    contents_.slot_count = compiler_.entry_symbols().size();
+    for (const image::Function& function : contents_.functions) {
+      if (!options_.prefix.empty()) exports_.add_joint_for_header(function, options_.prefix);
+    }
+    std::vector<codegen::LibrarySlot> slots = compiler_.take_slots();
+    contents_.slot_count = slots.size();
     shorten_paths(contents_, deck_.path);
     std::vector<std::string> objects = compiler_.take_objects();
     objects.push_back(
         codegen::compile_index({image::note_for(image::encode(std::move(contents_))), image::table_symbol,
-                                compiler_.entry_symbols(), targets_, exports_.symbols()}));
+                                std::move(slots), targets_, exports_.symbols()}));
     auto made = std::make_unique<deckfn_image>();
     made->bytes = link_library(objects);
     image::seal(made->bytes);
     made->warnings = DiagnosticList(std::move(warnings_));
-    if (options_.truchas || !options_.prefix.empty()) made->header = exports_.header();
+    if (options_.has_symbols()) made->header = exports_.header();
     made->truchas_groups = exports_.truchas_groups();
     return made;
   }

@@ -91,11 +91,10 @@ std::optional<std::size_t> place_in_v(const std::string& input, const std::vecto
   return std::nullopt;
 }
 
-std::vector<codegen::DirectSymbol::Shortcut> shortcuts_of(const image::Function& function,
-                                                          const image::Form& form) {
-  const std::vector<bool> read = image::inputs_read(function, form);
+std::vector<codegen::DirectSymbol::Shortcut> shortcuts_of(const image::Code& code,
+                                                          const std::vector<bool>& read) {
   std::vector<codegen::DirectSymbol::Shortcut> shortcuts;
-  for (const image::Entry& entry : std::span(form.code[0].batches).subspan(1)) {
+  for (const image::Entry& entry : std::span(code.batches).subspan(1)) {
     shortcuts.push_back({entry.uniform, entry.slot});
     std::erase_if(shortcuts.back().uniform, [&](std::size_t input) { return !read[input]; });
   }
@@ -124,32 +123,47 @@ Exports::Exports() : symbol_names_(longest_symbol), group_names_(longest_group_n
 
 void Exports::add_for_header(const image::Function& function, const std::string& prefix) {
   require_self_contained(function, "symbol in the header");
-  const Signature& signature = function.description.signature;
-  for (const image::Form& form : function.forms) {
-    if (!form.refusal.empty()) continue;
-    std::vector<std::string> by;
-    for (const std::size_t input : form.by) by.push_back(signature.inputs[input]);
-    const std::string title = signature.name + (by.empty() ? "" : " d(" + ir::join(by, ",") + ")");
-    const std::string point = symbol_names_.claim(
-        as_identifier(prefix + "_" + signature.name + (by.empty() ? "" : "_d_" + ir::join(by, "_"))));
-    const std::string batch = symbol_names_.claim(as_identifier(point + "_batch"));
-    symbols_.push_back({Kind::point, point, form.code[0].point.slot});
-    symbols_.push_back({Kind::batch, batch, form.code[0].batches[0].slot, shortcuts_of(function, form)});
-    declarations_ += as_comment(fmt::format("{}, of the inputs {}", title, ir::join(signature.inputs)));
-    declarations_ += fmt::format(
-        "int {0}(const double inputs[{2}], double outputs[{3}]);\n"
-        "int {1}(size_t count, const deckfn_direct_input inputs[{2}],\n"
-        "    const deckfn_direct_output outputs[{3}], size_t* failed_point);\n",
-        point, batch, signature.inputs.empty() ? "" : std::to_string(signature.inputs.size()),
-        signature.component_count);
+  for (std::size_t form = 0; form < function.forms.size(); ++form) {
+    if (function.forms[form].refusal.empty()) declare(function, {form}, function.forms[form].code[0], prefix);
   }
+}
+
+void Exports::add_joint_for_header(const image::Function& function, const std::string& prefix) {
+  if (!function.externals.empty()) return;
+  for (const image::JointForm& joint : function.joint_forms)
+    declare(function, joint.forms, joint.code[0], prefix);
+}
+
+void Exports::declare(const image::Function& function, const image::Indices& forms, const image::Code& code,
+                      const std::string& prefix) {
+  const Signature& signature = function.description.signature;
+  std::vector<std::string> outputs;
+  for (const std::size_t form : forms) {
+    std::vector<std::string> by;
+    for (const std::size_t input : function.forms[form].by) by.push_back(signature.inputs[input]);
+    outputs.push_back(by.empty() ? "f" : "d(" + ir::join(by, ",") + ")");
+  }
+  const std::string title = signature.name + (forms == image::Indices{0} ? "" : " " + ir::join(outputs));
+  const std::string point = symbol_names_.claim(
+      as_identifier(prefix + "_" + title.substr(0, title.size() - (forms.back() == 0 ? 0 : 1))));
+  const std::string batch = symbol_names_.claim(as_identifier(point + "_batch"));
+  symbols_.push_back({Kind::point, point, code.point.slot});
+  symbols_.push_back(
+      {Kind::batch, batch, code.batches[0].slot, shortcuts_of(code, image::inputs_read(function, forms))});
+  declarations_ += as_comment(fmt::format("{}, of the inputs {}", title, ir::join(signature.inputs)));
+  declarations_ += fmt::format(
+      "int {0}(const double inputs[{2}], double outputs[{3}]);\n"
+      "int {1}(size_t count, const deckfn_direct_input inputs[{2}],\n"
+      "    const deckfn_direct_output outputs[{3}], size_t* failed_point);\n",
+      point, batch, signature.inputs.empty() ? "" : std::to_string(signature.inputs.size()),
+      signature.component_count * forms.size());
 }
 
 void Exports::add_for_truchas(const image::Function& function, const std::vector<std::string>& order) {
   require_self_contained(function, "symbol for Truchas");
   const Signature& signature = function.description.signature;
   const image::Form& form = function.forms[0];
-  const std::vector<bool> read = image::inputs_read(function, form);
+  const std::vector<bool> read = image::inputs_read(function, {0});
   codegen::DirectSymbol symbol{Kind::truchas_scalar,     "", form.code[0].point.slot, {}, {},
                                signature.component_count};
   for (std::size_t i = 0; i < read.size(); ++i) {

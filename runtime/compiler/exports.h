@@ -30,6 +30,8 @@ class Exports {
   Exports();
 
   void add_for_header(const image::Function& function, const std::string& prefix);
+  /// These come after all others, so that they take no name from them.
+  void add_joint_for_header(const image::Function& function, const std::string& prefix);
   /// `order` names the elements of `v`.
   void add_for_truchas(const image::Function& function, const std::vector<std::string>& order);
 
@@ -38,6 +40,9 @@ class Exports {
   [[nodiscard]] std::string header() const;
 
  private:
+  void declare(const image::Function& function, const image::Indices& forms, const image::Code& code,
+               const std::string& prefix);
+
   NameTable symbol_names_;
   NameTable group_names_;
   std::vector<codegen::DirectSymbol> symbols_;

@@ -6,8 +6,12 @@
 #include <map>
 
 #include "codegen/llvm/compile.h"
+#include "ir/support/escaping.h"
 #include "ir/support/limits.h"
+#include "runtime/compiler/cache_key.h"
 #include "runtime/compiler/specialise.h"
+#include "runtime/image/digest.h"
+#include "runtime/image/limits.h"
 
 namespace deckfn::runtime::emit {
 namespace {
@@ -38,11 +42,15 @@ std::vector<Indices> dependencies(const ir::Function& function) {
   return inputs;
 }
 
-Request request_for(const ir::Function& function, const Indices& by, const Indices& uniform) {
-  Request request{{}, {OutputEntry()}};
+Request request_for(const ir::Function& function, const std::vector<Indices>& derivatives,
+                    const Indices& uniform = {}) {
+  Request request;
   for (const std::string& name : function.inputs) request.inputs.push_back({name, name, true});
   for (const std::size_t input : uniform) request.inputs[input].varying = false;
-  for (const std::size_t input : by) request.outputs[0].by.push_back(function.inputs[input]);
+  for (const Indices& by : derivatives) {
+    OutputEntry& output = request.outputs.emplace_back();
+    for (const std::size_t input : by) output.by.push_back(function.inputs[input]);
+  }
   return request;
 }
 
@@ -74,13 +82,35 @@ class SharedLists {
   std::map<CheckText, std::size_t> check_places_;
 };
 
-std::string entry_symbol(std::size_t slot) { return fmt::format("deckfn.entry.{}", slot); }
+/// The lists of forms to join. Each starts with the value.
+std::set<Indices> joint_choices(const image::Function& record) {
+  Indices gradient{0};
+  std::map<std::size_t, Indices> series;
+  for (std::size_t form = 1; form < record.forms.size(); ++form) {
+    const Indices& by = record.forms[form].by;
+    if (!record.forms[form].refusal.empty() || by.front() != by.back()) continue;
+    if (by.size() == 1) gradient.push_back(form);
+    series.try_emplace(by.front(), Indices{0}).first->second.push_back(form);
+  }
+  std::set<Indices> choices{gradient};
+  for (const auto& [input, forms] : series) {
+    if (forms.size() > 2 || record.description.signature.inputs[input] == "t") choices.insert(forms);
+  }
+  std::erase_if(choices, [&](const Indices& forms) {
+    return forms.size() < 2 ||
+           forms.size() * record.description.signature.component_count > limits::emitted_arrays;
+  });
+  return choices;
+}
 
 }  // namespace
 
-FormCompiler::FormCompiler(std::vector<const codegen::Target*> targets,
-                           std::vector<std::vector<std::string>> uniform_sets, bool fast)
-    : targets_(std::move(targets)), uniform_sets_(std::move(uniform_sets)), fast_(fast) {
+FormCompiler::FormCompiler(std::vector<const codegen::Target*> targets, const deckfn_emit_options& options,
+                           bool fast)
+    : targets_(std::move(targets)),
+      uniform_sets_(options.uniform_sets),
+      has_symbols_(options.has_symbols()),
+      fast_(fast) {
   uniform_sets_.insert(uniform_sets_.begin(), std::vector<std::string>{"t"});
 }
 
@@ -105,46 +135,97 @@ std::vector<Indices> FormCompiler::uniform_choices(const Signature& signature,
 }
 
 void FormCompiler::add(image::Function& record, const ir::Function& function, const Indices& by) {
-  const ir::Function specialised = specialise(function, request_for(function, by, {}));
-  image::Form form{by, "", dependencies(specialised), {}};
+  const ir::Function specialised = specialise(function, request_for(function, {by}));
+  image::Form& form = record.forms.emplace_back(image::Form{by, "", dependencies(specialised), {}});
   record.checked_inputs = form.component_inputs.back();
   form.component_inputs.pop_back();
-  const std::vector<Indices> choices =
-      uniform_choices(signature_of(function), image::inputs_read(record, form));
+  try {
+    form.code = compile(record, specialised, {record.forms.size() - 1});
+  } catch (...) {
+    record.forms.pop_back();
+    throw;
+  }
+}
 
+void FormCompiler::add_joint_forms(image::Function& record, const ir::Function& function) {
+  for (const Indices& forms : joint_choices(record)) {
+    std::vector<Indices> derivatives;
+    for (const std::size_t form : forms) derivatives.push_back(record.forms[form].by);
+    try {
+      record.joint_forms.push_back(
+          {forms, compile(record, specialise(function, request_for(function, derivatives)), forms)});
+    } catch (const ir::Error& error) {
+      // Together they may be past a limit that each keeps, and then they serve one by one.
+      if (error.fault() != ir::Fault::deck) throw;
+    }
+  }
+}
+
+std::vector<image::Code> FormCompiler::compile(image::Function& record, const ir::Function& specialised,
+                                               const Indices& forms) {
+  const std::vector<Indices> choices =
+      uniform_choices(record.description.signature, image::inputs_read(record, forms));
   SharedLists lists(record);
+  std::vector<image::Code> codes;
+  std::vector<codegen::LibrarySlot> slots(((has_symbols_ ? 2 : 1) + choices.size()) * targets_.size());
   std::vector<std::future<std::string>> objects;
   for (const codegen::Target* target : targets_) {
-    std::vector<codegen::KernelSpec> specs;
-    const auto add_spec = [&](const Indices& uniform, codegen::Entry kind) {
-      // `specs` counts the entries so far for this target, and `objects` the targets before it.
-      const std::size_t slot = entry_symbols_.size() + (specs.size() * targets_.size()) + objects.size();
-      codegen::KernelSpec& spec =
-          specs.emplace_back(kernel_spec(specialised, request_for(function, by, uniform), *target, fast_));
-      spec.entry = kind;
-      spec.symbol = entry_symbol(slot);
-      return lists.entry_for(spec.function, slot, uniform);
+    std::size_t slot = codes.size();
+    const auto programs = std::make_shared<std::vector<codegen::Program>>();
+    const auto add_entry = [&](const Indices& uniform, codegen::Entry kind) {
+      const codegen::KernelSpec spec =
+          kernel_spec(specialised, request_for(specialised, {}, uniform), *target, fast_);
+      codegen::Program program = codegen::make_program(spec, kind, *target);
+      image::Entry entry = lists.entry_for(spec.function, slots_.size() + slot, uniform);
+      entry.context_words = program.data.words.size();
+      program.symbol = "deckfn.entry." + ir::hexadecimal(shape_key(program, *target));
+      if (program.entry == kind) {
+        slots[slot] = {program.symbol, std::move(program.data)};
+        const bool is_new =
+            !symbols_.contains(program.symbol) &&
+            std::ranges::find(*programs, program.symbol, &codegen::Program::symbol) == programs->end();
+        if (is_new) programs->push_back(std::move(program));
+      }
+      slot += targets_.size();
+      return entry;
     };
-    image::Code& code = form.code.emplace_back();
-    code.point = add_spec({}, codegen::Entry::point);
-    for (const Indices& uniform : choices) code.batches.push_back(add_spec(uniform, codegen::Entry::batch));
+    image::Code code{add_entry({}, codegen::Entry::point), {}};
+    if (has_symbols_) add_entry({}, codegen::Entry::quiet);
+    for (const Indices& uniform : choices) code.batches.push_back(add_entry(uniform, codegen::Entry::batch));
+    codes.push_back(std::move(code));
+    if (programs->empty()) continue;
     // The instruction sets compile side by side, or in turn where no thread can be had.
-    const auto shared = std::make_shared<const std::vector<codegen::KernelSpec>>(std::move(specs));
     objects.push_back(std::async(std::launch::async | std::launch::deferred,
-                                 [shared, target] { return codegen::compile(*shared, *target); }));
+                                 [programs, target] { return codegen::compile(*programs, *target); }));
   }
-
   // Nothing is kept until every instruction set has succeeded.
   std::vector<std::string> compiled;
-  std::size_t total_bytes = object_bytes_;
-  for (std::future<std::string>& object : objects) total_bytes += compiled.emplace_back(object.get()).size();
-  if (total_bytes > limits::image_bytes)
+  for (std::future<std::string>& object : objects) compiled.push_back(object.get());
+  keep(std::move(slots), std::move(compiled));
+  return codes;
+}
+
+void FormCompiler::keep(std::vector<codegen::LibrarySlot> slots, std::vector<std::string> objects) {
+  std::size_t bytes = bytes_;
+  decltype(arrays_) added;
+  for (const std::string& object : objects) bytes += object.size();
+  for (codegen::LibrarySlot& slot : slots) {
+    bytes += slot.data.words.size() * sizeof(std::uint64_t);
+    for (auto& [word, array] : slot.data.arrays) {
+      const std::string digest =
+          image::digest(std::array{image::bytes_of(array->values().data(), array->values().size())});
+      const auto [known, is_new] = (arrays_.contains(digest) ? arrays_ : added).try_emplace(digest, array);
+      bytes += is_new ? array->values().size_bytes() : 0;
+      array = known->second;
+    }
+  }
+  if (bytes > limits::image_bytes)
     ir::fail(ir::Fault::deck, "the emitted code is past the limit of {} bytes", limits::image_bytes);
-  object_bytes_ = total_bytes;
-  for (std::string& object : compiled) objects_.push_back(std::move(object));
-  for (std::size_t i = 0; i < (choices.size() + 1) * targets_.size(); ++i)
-    entry_symbols_.push_back(entry_symbol(entry_symbols_.size()));
-  record.forms.push_back(std::move(form));
+  bytes_ = bytes;
+  arrays_.merge(added);
+  for (const codegen::LibrarySlot& slot : slots) symbols_.insert(slot.symbol);
+  std::ranges::move(slots, std::back_inserter(slots_));
+  std::ranges::move(objects, std::back_inserter(objects_));
 }
 
 }  // namespace deckfn::runtime::emit

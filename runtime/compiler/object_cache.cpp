@@ -46,16 +46,17 @@ bool write_entry(const std::string& path, const std::string& key, const std::str
 }  // namespace
 
 ObjectCache::ObjectCache(const Options& options)
-    : folder_(options.cache ? *options.cache : ir::setting("DECKFN_CACHE")), fast_(options.fast) {
+    : folder_(options.cache ? *options.cache : ir::setting("DECKFN_CACHE")) {
   if (!folder_.empty()) folder_ = ir::absolute_path(folder_);
 }
 
-std::string ObjectCache::object_for(const codegen::KernelSpec& spec, const codegen::Target& target) const {
-  const std::optional<std::string> key = folder_.empty() ? std::nullopt : cache_key(spec, target, fast_);
-  if (!key) return codegen::compile({&spec, 1}, target);
+std::string ObjectCache::object_for(const codegen::Program& program, std::string_view shape,
+                                    const codegen::Target& target) const {
+  const std::optional<std::string> key = folder_.empty() ? std::nullopt : cache_key(shape);
+  if (!key) return codegen::compile({&program, 1}, target);
   const std::string path = fmt::format("{}/{}.kernel", folder_, ir::hexadecimal(*key));
   if (auto object = read_entry(path, *key)) return std::move(*object);
-  std::string object = codegen::compile({&spec, 1}, target);
+  std::string object = codegen::compile({&program, 1}, target);
   write_entry(path, *key, object);
   return object;
 }

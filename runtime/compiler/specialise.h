@@ -1,6 +1,7 @@
 #pragma once
 
-#include "codegen/plan.h"
+#include "codegen/spec.h"
+#include "codegen/targets.h"
 #include "runtime/core/request.h"
 
 namespace deckfn::runtime {

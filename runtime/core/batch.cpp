@@ -9,25 +9,9 @@
 namespace deckfn::runtime {
 namespace {
 
-/// The quick form of `validate`, for a batch with points.
-[[gnu::always_inline]] inline bool is_valid(Batch batch) {
-  if (!batch.kernel || !batch.inputs || !batch.outputs || static_cast<std::ptrdiff_t>(batch.count) <= 0)
-    return false;
-  if (batch.input_count != batch.kernel->inputs.size() || batch.output_count != batch.kernel->output_count)
-    return false;
-  // A kernel has at least one output.
-  const deckfn_output* output = batch.outputs + batch.output_count;
-  do {
-    --output;
-    if (!output->data || output->stride == 0) return false;
-  } while (output != batch.outputs);
-  return std::all_of(batch.inputs, batch.inputs + batch.input_count,
-                     [](const deckfn_input& input) { return input.data != nullptr; });
-}
-
-codegen::BatchOutcome call_kernel(Batch batch) {
-  const auto& code = batch.kernel->batch;
-  return code.function(code.context, batch.count, batch.inputs, batch.outputs);
+[[gnu::noinline]] codegen::BatchOutcome call_in_default_modes(const Batch& batch) {
+  const DefaultModes modes;
+  return call(batch.kernel->batch, batch);
 }
 
 std::optional<PointFailure> find_not_finite(const Batch& batch, std::size_t end) {
@@ -57,18 +41,6 @@ std::string inputs_at(const Batch& batch, const PointFailure& failure) {
                                    *from_point(batch.inputs[i], entry.varying ? failure.point : 0).data));
   }
   return ir::join(values);
-}
-
-[[gnu::noinline]] deckfn_status evaluate_with_care(Batch batch,
-                                                   std::optional<PointFailure> failure) noexcept {
-  const DefaultModes modes;
-  try {
-    validate(batch);
-    if (!failure && batch.count > 0) failure = run(batch);
-    return failure ? report(batch, *failure) : DECKFN_OK;
-  } catch (...) {
-    return record_exception();
-  }
 }
 
 }  // namespace
@@ -102,12 +74,12 @@ void validate(const Batch& batch) {
   }
 }
 
-std::optional<PointFailure> run(const Batch& batch) {
-  const codegen::BatchOutcome outcome = call_kernel(batch);
+std::optional<PointFailure> run(const BatchCode& code, const Batch& batch) {
+  const codegen::BatchOutcome outcome = call(code, batch);
   const bool failed = outcome.failed_check != 0;
   if (batch.kernel->require_finite) {
     // An earlier point of the failing pass may be at fault too, and that pass stored nothing.
-    if (failed && outcome.lane > 0) call_kernel(Slice(batch).at(outcome.point - outcome.lane, outcome.lane));
+    if (failed && outcome.lane > 0) call(code, Slice(batch).at(outcome.point - outcome.lane, outcome.lane));
     if (const auto failure = find_not_finite(batch, failed ? outcome.point : batch.count)) return failure;
   }
   return failed ? std::optional(PointFailure{outcome.point, outcome.failed_check - 1U}) : std::nullopt;
@@ -131,17 +103,31 @@ deckfn_status report(const Batch& batch, const PointFailure& failure) {
   return record_failure(failure.status, {error, note}, failure.point);
 }
 
+[[gnu::noinline]] deckfn_status evaluate_with_care(const BatchCode* code, const Batch& batch,
+                                                   codegen::BatchOutcome seen) noexcept {
+  const DefaultModes modes;
+  try {
+    validate(batch);
+    if (seen.failed_check != 0) return report(batch, {seen.point, seen.failed_check - 1U});
+    const auto failure = batch.count > 0 ? run(code ? *code : batch.kernel->batch, batch) : std::nullopt;
+    return failure ? report(batch, *failure) : DECKFN_OK;
+  } catch (...) {
+    return record_exception();
+  }
+}
+
 }  // namespace deckfn::runtime
 
 deckfn_status deckfn_eval(const deckfn_kernel* kernel, size_t count, const deckfn_input* inputs,
                           size_t input_count, const deckfn_output* outputs, size_t output_count) {
   using namespace deckfn::runtime;
-  const auto batch = [=] { return Batch{kernel, count, inputs, input_count, outputs, output_count}; };
-  // One element's few points a call is a common use, so the usual case has a short path of its own.
-  if (!is_valid(batch()) || kernel->require_finite || !are_default(read_modes())) [[unlikely]]
-    return evaluate_with_care(batch(), {});
-  const deckfn::codegen::BatchOutcome outcome = call_kernel(batch());
+  const Batch batch{kernel, count, inputs, input_count, outputs, output_count};
+  // One point or a few a call is a common use, so the usual case has a short path of its own.
+  if (!is_valid(batch) || kernel->require_finite) [[unlikely]]
+    return evaluate_with_care(nullptr, batch);
+  const deckfn::codegen::BatchOutcome outcome =
+      are_default(read_modes()) ? call(kernel->batch, batch) : call_in_default_modes(batch);
   if (outcome.failed_check == 0) [[likely]]
     return DECKFN_OK;
-  return evaluate_with_care(batch(), PointFailure{outcome.point, outcome.failed_check - 1U});
+  return evaluate_with_care(nullptr, batch, outcome);
 }

@@ -47,9 +47,42 @@ Array from_point(const Array& array, std::size_t point) {
 /// Throws unless the arguments fit the kernel.
 void validate(const Batch& batch);
 
+/// The quick form of `validate`, for a batch with points.
+[[gnu::always_inline]] inline bool is_valid(const Batch& batch) {
+  const auto [kernel, count, inputs, input_count, outputs, output_count] = batch;
+  if (!kernel) return false;
+  if (((input_count ^ kernel->input_count) | (output_count ^ kernel->output_count)) != 0) return false;
+  if (!inputs) return false;
+  if (!outputs || static_cast<std::ptrdiff_t>(count) <= 0) return false;
+  // A kernel has at least one output.
+  const deckfn_output* output = outputs + output_count;
+  do {
+    --output;
+    if (!output->data || output->stride == 0) return false;
+  } while (output != outputs);
+  // Space and time are the usual inputs, and their tests need no loop.
+  const deckfn_input* input = inputs + input_count;
+  if (input_count == 4) return inputs[0].data && inputs[1].data && inputs[2].data && inputs[3].data;
+  while (input != inputs) {
+    if (!(--input)->data) return false;
+  }
+  return true;
+}
+
+using BatchCode = Callable<codegen::BatchEntry>;
+
+inline codegen::BatchOutcome call(const BatchCode& code, const Batch& batch) {
+  return code.function(code.context, batch.count, batch.inputs, batch.outputs);
+}
+
 /// Evaluates a valid batch of at least one point, in the current floating-point modes.
-[[nodiscard]] std::optional<PointFailure> run(const Batch& batch);
+[[nodiscard]] std::optional<PointFailure> run(const BatchCode& code, const Batch& batch);
 
 deckfn_status report(const Batch& batch, const PointFailure& failure);
+
+/// All of deckfn_eval with `code` or else the kernel's own, for the calls that a short path has turned down
+/// or seen fail.
+deckfn_status evaluate_with_care(const BatchCode* code, const Batch& batch,
+                                 codegen::BatchOutcome seen = {}) noexcept;
 
 }  // namespace deckfn::runtime

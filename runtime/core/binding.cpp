@@ -25,7 +25,8 @@ void verify(const ir::External& external) {
   if (binder && binder->verify) binder->verify(external);
 }
 
-Bindings::Bindings(std::span<const ir::External> externals, const Options& options) {
+Bindings::Bindings(std::span<const ir::External> externals, const Options& options)
+    : externals_(externals.begin(), externals.end()) {
   for (const ir::External& external : externals) {
     const std::string description = ir::printable(external.description);
     const Binder* binder = binder_of(external);
@@ -39,6 +40,24 @@ Bindings::Bindings(std::span<const ir::External> externals, const Options& optio
     owners_.push_back(std::move(binding.owner));
     thread_safe_ = thread_safe_ && !binder->runs_code;
   }
+}
+
+std::vector<codegen::BoundExternal> Bindings::find(std::span<const ir::External> wanted) const {
+  std::vector<codegen::BoundExternal> found;
+  for (const ir::External& external : wanted)
+    found.push_back(
+        table_.at(static_cast<std::size_t>(std::ranges::find(externals_, external) - externals_.begin())));
+  return found;
+}
+
+std::vector<std::uint64_t> Bindings::context(std::span<const ir::External> wanted,
+                                             std::span<const std::uint64_t> words) const {
+  std::vector<std::uint64_t> all;
+  for (const codegen::BoundExternal& bound : find(wanted))
+    all.insert(all.end(),
+               {reinterpret_cast<std::uintptr_t>(bound.call), reinterpret_cast<std::uintptr_t>(bound.state)});
+  if (words.size() > all.size()) all.insert(all.end(), words.begin() + std::ssize(all), words.end());
+  return all;
 }
 
 }  // namespace deckfn::runtime

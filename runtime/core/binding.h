@@ -31,16 +31,21 @@ struct Binder {
 /// The library that links this core defines it, in runtime/fields/binders.cpp.
 [[nodiscard]] std::span<const Binder> binders();
 
-/// A kernel's context: its externals, loaded and ready to call.
+/// A function's externals, loaded and ready to call.
 class Bindings {
  public:
   /// This is where a deck's code is loaded, and the one place that asks the options whether it may be.
   Bindings(std::span<const ir::External> externals, const Options& options);
 
-  [[nodiscard]] const void* context() const { return table_.data(); }
+  /// Each of `wanted` must be among those that were bound.
+  [[nodiscard]] std::vector<codegen::BoundExternal> find(std::span<const ir::External> wanted) const;
+  /// The context of an entry with those externals: its `words`, with the first ones filled in.
+  [[nodiscard]] std::vector<std::uint64_t> context(std::span<const ir::External> wanted,
+                                                   std::span<const std::uint64_t> words) const;
   [[nodiscard]] bool thread_safe() const { return thread_safe_; }
 
  private:
+  std::vector<ir::External> externals_;
   std::vector<codegen::BoundExternal> table_;
   std::vector<std::shared_ptr<const void>> owners_;
   bool thread_safe_ = true;

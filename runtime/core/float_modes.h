@@ -14,18 +14,31 @@ namespace deckfn::runtime {
 
 /// The x87 control word above MXCSR. Kernels use only SSE, but libm and users' libraries may use either.
 inline constexpr std::uint64_t default_modes = 0x037F'0000'1F80;
-/// All but MXCSR's sticky flags.
+/// All but the sticky flags.
 inline constexpr std::uint64_t mode_bits = 0x0F3F'0000'FFC0;
+/// What even quiet arithmetic obeys.
+inline constexpr std::uint32_t flush_bits = 0x8040;
+inline constexpr std::uint32_t flag_bits = 0x3F;
 
-inline std::uint64_t read_modes() {
-  std::uint32_t sse = 0;
-  std::uint16_t x87 = 0;
-  asm volatile("stmxcsr %0\n\tfnstcw %1" : "=m"(sse), "=m"(x87));
-  return (std::uint64_t{x87} << 32) | sse;
+/// MXCSR: the modes and flags of a kernel's own instructions.
+[[gnu::always_inline]] inline std::uint32_t read_vector_state() {
+  std::uint32_t state;
+  asm volatile("stmxcsr %0" : "=m"(state));
+  return state;
+}
+
+[[gnu::always_inline]] inline void write_vector_state(std::uint32_t state) {
+  asm volatile("ldmxcsr %0" : : "m"(state) : "memory");
+}
+
+[[gnu::always_inline]] inline std::uint64_t read_modes() {
+  std::uint16_t x87;
+  asm volatile("fnstcw %0" : "=m"(x87));
+  return (std::uint64_t{x87} << 32) | read_vector_state();
 }
 
 /// An x87 flag that is set would trap as soon as it was unmasked, so it is cleared first.
-inline void write_modes(std::uint64_t modes) {
+[[gnu::always_inline]] inline void write_modes(std::uint64_t modes) {
   const auto sse = static_cast<std::uint32_t>(modes);
   const auto x87 = static_cast<std::uint16_t>(modes >> 32);
   std::uint16_t status = 0;
@@ -37,27 +50,41 @@ inline void write_modes(std::uint64_t modes) {
 #else
 
 inline constexpr std::uint64_t default_modes = 0;
-inline constexpr std::uint64_t mode_bits = ~std::uint64_t{0};
+/// FPCR, with FPSR's sticky flags in its lowest byte.
+inline constexpr std::uint32_t flag_bits = 0xFF;
+inline constexpr std::uint64_t mode_bits = ~std::uint64_t{flag_bits};
+inline constexpr std::uint32_t flush_bits = 1 << 24;
 
-inline std::uint64_t read_modes() {
+[[gnu::always_inline]] inline std::uint64_t read_modes() {
   std::uint64_t modes = 0;
-  asm volatile("mrs %0, fpcr" : "=r"(modes));
-  return modes;
+  std::uint64_t flags = 0;
+  asm volatile("mrs %0, fpcr\n\tmrs %1, fpsr" : "=r"(modes), "=r"(flags));
+  return (modes & mode_bits) | (flags & flag_bits);
 }
 
-inline void write_modes(std::uint64_t modes) { asm volatile("msr fpcr, %0" : : "r"(modes) : "memory"); }
+[[gnu::always_inline]] inline void write_modes(std::uint64_t modes) {
+  asm volatile("msr fpcr, %0\n\tmsr fpsr, %1" : : "r"(modes & mode_bits), "r"(modes & flag_bits) : "memory");
+}
+
+[[gnu::always_inline]] inline std::uint32_t read_vector_state() {
+  return static_cast<std::uint32_t>(read_modes());
+}
+[[gnu::always_inline]] inline void write_vector_state(std::uint32_t state) { write_modes(state); }
 
 #endif
 
-inline bool are_default(std::uint64_t modes) { return ((modes ^ default_modes) & mode_bits) == 0; }
+[[gnu::always_inline]] inline bool are_default(std::uint64_t modes) {
+  return ((modes ^ default_modes) & mode_bits) == 0;
+}
 
-inline std::uint64_t enter_default_modes() {
+/// The flags stay, since an instruction that sets one that was clear is very slow.
+[[gnu::always_inline]] inline std::uint64_t enter_default_modes() {
   const std::uint64_t saved = read_modes();
-  if (!are_default(saved)) write_modes(default_modes);
+  if (!are_default(saved)) write_modes(default_modes | (saved & flag_bits));
   return saved;
 }
 
-inline void leave_default_modes(std::uint64_t saved) {
+[[gnu::always_inline]] inline void leave_default_modes(std::uint64_t saved) {
   if (!are_default(saved)) write_modes(saved);
 }
 
@@ -67,6 +94,20 @@ class DefaultModes {
   DefaultModes(const DefaultModes&) = delete;
   DefaultModes& operator=(const DefaultModes&) = delete;
   ~DefaultModes() { leave_default_modes(saved_); }
+
+ private:
+  std::uint64_t saved_;
+};
+
+/// The same, and it puts the sticky flags back too.
+class KeptFlags {
+ public:
+  [[gnu::always_inline]] KeptFlags() : saved_(enter_default_modes()) {}
+  KeptFlags(const KeptFlags&) = delete;
+  KeptFlags& operator=(const KeptFlags&) = delete;
+  [[gnu::always_inline]] ~KeptFlags() {
+    are_default(saved_) ? write_vector_state(static_cast<std::uint32_t>(saved_)) : write_modes(saved_);
+  }
 
  private:
   std::uint64_t saved_;

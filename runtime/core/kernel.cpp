@@ -8,7 +8,7 @@ static_assert(codegen::point_failed == DECKFN_ERROR_DOMAIN);
 
 void deckfn_kernel_free(deckfn_kernel* kernel) {
   const runtime::DefaultModes modes;
-  delete kernel;
+  if (kernel && --kernel->owners == 0) delete kernel;
 }
 
 size_t deckfn_kernel_input_count(const deckfn_kernel* kernel) { return kernel ? kernel->inputs.size() : 0; }
@@ -19,6 +19,8 @@ int deckfn_kernel_is_thread_safe(const deckfn_kernel* kernel) {
 
 const char* deckfn_kernel_cpu(const deckfn_kernel* kernel) { return kernel ? kernel->target->name : ""; }
 
+const char* deckfn_kernel_engine(const deckfn_kernel* kernel) { return kernel ? kernel->engine->name() : ""; }
+
 deckfn_diagnostics deckfn_kernel_warnings(const deckfn_kernel* kernel) {
   return kernel ? kernel->warnings.get() : runtime::DiagnosticList::none();
 }
@@ -28,10 +30,9 @@ deckfn_status deckfn_kernel_point_function(const deckfn_kernel* kernel, deckfn_p
   return runtime::guarded([&] {
     runtime::cleared(function, "function");
     runtime::cleared(context, "context");
-    const std::scoped_lock lock(runtime::required(kernel, "kernel").point_mutex);
-    if (!kernel->point.function) kernel->point = kernel->make_point();
-    *function = kernel->point.function;
-    *context = kernel->point.context;
+    const auto point = runtime::required(kernel, "kernel").engine->point_function();
+    *function = point.function;
+    *context = point.context;
   });
 }
 

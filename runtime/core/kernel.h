@@ -2,9 +2,8 @@
 
 #include <deckfn.h>
 
-#include <functional>
+#include <atomic>
 #include <memory>
-#include <mutex>
 
 #include "codegen/kernel_abi.h"
 #include "runtime/core/diagnostic_list.h"
@@ -20,6 +19,49 @@ struct Callable {
   std::shared_ptr<const void> owner;
 };
 
+/// What a routine needs around it in a host that traps, or reads its sticky flags.
+enum class Guard : std::uint8_t {
+  none,     ///< a quiet entry with quiet arithmetic, unless the host flushes to zero
+  vectors,  ///< any other quiet entry: only the vector unit's modes and flags
+  all,
+};
+
+/// One cursor's routines. The engine may replace any of them within a call.
+struct CursorCode {
+  CursorCode() = default;
+  CursorCode(const CursorCode&) = delete;
+  CursorCode& operator=(const CursorCode&) = delete;
+  virtual ~CursorCode() = default;
+
+  struct Step {
+    codegen::PointEntry function = nullptr;
+    const void* context = nullptr;
+    Guard guard = Guard::all;
+  };
+  /// Computes `memory` from the bare inputs. It has no function if there is nothing to remember.
+  Step refresh;
+  double* memory = nullptr;
+  /// These two read `memory`.
+  Step point;
+  Callable<codegen::BatchEntry> batch;
+};
+
+/// Where a kernel's code comes from. Threads may share it.
+class Engine {
+ public:
+  Engine() = default;
+  Engine(const Engine&) = delete;
+  Engine& operator=(const Engine&) = delete;
+  virtual ~Engine() = default;
+
+  /// As deckfn_kernel_engine.
+  [[nodiscard]] virtual const char* name() const = 0;
+  /// What these two give lasts as long as the engine.
+  [[nodiscard]] virtual Callable<codegen::PointEntry> point_function() const = 0;
+  /// Null leaves the cursor to call the kernel's own batch entry.
+  [[nodiscard]] virtual std::unique_ptr<CursorCode> cursor_code() const = 0;
+};
+
 /// What to say when a check fails.
 struct CheckText {
   std::string message;
@@ -30,10 +72,11 @@ struct CheckText {
 
 }  // namespace deckfn::runtime
 
-/// Where its code came from, the JIT or an emitted file, makes no difference to a kernel.
+/// Where its code came from, the tape, the JIT or an emitted file, makes no difference to a kernel.
 struct deckfn_kernel {
   deckfn::runtime::Callable<deckfn::codegen::BatchEntry> batch;
   std::vector<deckfn::runtime::InputEntry> inputs;
+  std::size_t input_count = 0;
   std::size_t output_count = 0;
   bool require_finite = false;
   bool thread_safe = true;
@@ -42,8 +85,7 @@ struct deckfn_kernel {
   std::vector<deckfn::runtime::CheckText> checks;
   deckfn::runtime::DiagnosticList warnings;
 
-  /// Most hosts never ask for the point function, so it is made at the first request.
-  std::function<deckfn::runtime::Callable<deckfn::codegen::PointEntry>()> make_point;
-  mutable std::mutex point_mutex;
-  mutable deckfn::runtime::Callable<deckfn::codegen::PointEntry> point;
+  std::shared_ptr<const deckfn::runtime::Engine> engine;
+  /// The caller, and each cursor.
+  mutable std::atomic<std::size_t> owners = 1;
 };

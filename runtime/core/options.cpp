@@ -48,6 +48,16 @@ deckfn_status deckfn_options_set_cpu(deckfn_options* options, const char* cpu) {
   });
 }
 
+deckfn_status deckfn_options_set_engine(deckfn_options* options, const char* engine) {
+  return guarded([&] {
+    constexpr std::array<std::string_view, 3> names = {"jit", "tape", "auto"};
+    const auto* found = std::ranges::find(names, runtime::required_text(engine, "engine"));
+    if (found == names.end())
+      ir::fail(ir::Fault::argument, "there is no engine {}; choose auto, jit or tape", ir::quote(engine));
+    required(options, "options").engine = static_cast<runtime::EngineChoice>(found - names.begin());
+  });
+}
+
 deckfn_status deckfn_options_set_fast(deckfn_options* options, int on) {
   return guarded([&] { required(options, "options").fast = on != 0; });
 }

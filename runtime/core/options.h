@@ -7,10 +7,17 @@
 
 #include "codegen/targets.h"
 
+namespace deckfn::runtime {
+
+enum class EngineChoice : std::uint8_t { jit, tape, automatic };
+
+}  // namespace deckfn::runtime
+
 struct deckfn_options {
   std::string dialect;
   /// Null for the best that this CPU has.
   const deckfn::codegen::Target* target = nullptr;
+  deckfn::runtime::EngineChoice engine = deckfn::runtime::EngineChoice::jit;
   bool fast = false;
   bool require_finite = false;
   bool allow_code = true;

@@ -35,7 +35,8 @@ std::optional<PointFailure> run_shares(const Batch& batch, int threads) {
     if (first >= batch.count) continue;
     const DefaultModes modes;
     try {
-      shares[k].failure = run(shares[k].slice.at(first, std::min(size, batch.count - first)));
+      shares[k].failure =
+          run(batch.kernel->batch, shares[k].slice.at(first, std::min(size, batch.count - first)));
     } catch (...) {
       shares[k].exception = std::current_exception();
     }
@@ -67,8 +68,8 @@ deckfn_status deckfn_eval_parallel(const deckfn_kernel* kernel, size_t count, co
     const int wanted = std::min(threads == 0 ? omp_get_max_threads() : threads, 4 * omp_get_num_procs());
     const auto useful =
         static_cast<int>(std::min(static_cast<std::size_t>(wanted), count / fewest_points_a_thread));
-    const auto failure =
-        useful > 1 && kernel->thread_safe && !is_forked ? run_shares(batch, useful) : run(batch);
+    const auto failure = useful > 1 && kernel->thread_safe && !is_forked ? run_shares(batch, useful)
+                                                                         : run(kernel->batch, batch);
     if (failure) outcome = report(batch, *failure);
   });
   return call != DECKFN_OK ? call : outcome;

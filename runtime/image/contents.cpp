@@ -22,15 +22,23 @@ class Codec {
   explicit Codec(std::string_view unread) : unread_(unread) {}
 
   void item(Contents& c) {
+    version_ = c.version;
     items(c.producer, c.dialect, c.targets, c.slot_count, c.diagnostics, c.unchosen, c.functions);
     require_well_formed(unread_.empty());
   }
 
  private:
-  void item(Function& f) { items(f.description, f.checked_inputs, f.checks, f.externals, f.forms); }
+  void item(Function& f) {
+    items(f.description, f.checked_inputs, f.checks, f.externals, f.forms);
+    if (version_ >= 2) item(f.joint_forms);
+  }
+  void item(JointForm& j) { items(j.forms, j.code); }
   void item(Form& f) { items(f.by, f.refusal, f.component_inputs, f.code); }
   void item(Code& c) { items(c.point, c.batches); }
-  void item(Entry& e) { items(e.slot, e.uniform, e.checks, e.externals); }
+  void item(Entry& e) {
+    items(e.slot, e.uniform, e.checks, e.externals);
+    if (version_ >= 2) item(e.context_words);
+  }
   void item(CheckText& c) {
     std::string place = c.place.text();
     items(c.message, place);
@@ -107,6 +115,7 @@ class Codec {
     unread_.remove_prefix(size);
   }
 
+  std::uint32_t version_ = 0;
   std::string* written_ = nullptr;
   std::string_view unread_;
 };
@@ -115,24 +124,29 @@ void require_below(const Indices& indices, std::size_t end) {
   for (const std::size_t index : indices) require_well_formed(index < end);
 }
 
-void check_form(const Form& form, const Function& function, const Contents& contents) {
+void check_code(const std::vector<Code>& all, const Function& function, const Contents& contents) {
   const Signature& signature = function.description.signature;
-  require_below(form.by, signature.inputs.size());
-  if (!form.refusal.empty()) return;
-  require_well_formed(form.component_inputs.size() == signature.component_count &&
-                      form.code.size() == contents.targets.size());
-  for (const Indices& inputs : form.component_inputs) require_below(inputs, signature.inputs.size());
+  require_well_formed(all.size() == contents.targets.size());
   const auto check_entry = [&](const Entry& entry) {
     require_well_formed(entry.slot < contents.slot_count);
     require_below(entry.uniform, signature.inputs.size());
     require_below(entry.checks, function.checks.size());
     require_below(entry.externals, function.externals.size());
   };
-  for (const Code& code : form.code) {
+  for (const Code& code : all) {
     require_well_formed(!code.batches.empty());
     check_entry(code.point);
     std::ranges::for_each(code.batches, check_entry);
   }
+}
+
+void check_form(const Form& form, const Function& function, const Contents& contents) {
+  const Signature& signature = function.description.signature;
+  require_below(form.by, signature.inputs.size());
+  if (!form.refusal.empty()) return;
+  require_well_formed(form.component_inputs.size() == signature.component_count);
+  for (const Indices& inputs : form.component_inputs) require_below(inputs, signature.inputs.size());
+  check_code(form.code, function, contents);
 }
 
 void check_function(const Function& function, const Contents& contents) {
@@ -143,6 +157,11 @@ void check_function(const Function& function, const Contents& contents) {
                       description.input_used.size() == signature.inputs.size());
   require_below(function.checked_inputs, signature.inputs.size());
   for (const Form& form : function.forms) check_form(form, function, contents);
+  for (const JointForm& joint : function.joint_forms) {
+    require_below(joint.forms, function.forms.size());
+    require_well_formed(joint.forms.size() * signature.component_count <= limits::emitted_arrays);
+    check_code(joint.code, function, contents);
+  }
   require_well_formed(description.status != DECKFN_OK ||
                       (signature.component_count > 0 && !function.forms.empty() &&
                        function.forms[0].by.empty() && function.forms[0].refusal.empty()));
@@ -156,18 +175,21 @@ std::string encode(Contents contents) {
   return bytes;
 }
 
-Contents decode(std::string_view bytes) {
+Contents decode(const Unsealed& file) {
   Contents contents;
-  Codec(bytes).item(contents);
+  contents.version = file.version;
+  Codec(file.description).item(contents);
   for (const Function& function : contents.functions) check_function(function, contents);
   return contents;
 }
 
-std::vector<bool> inputs_read(const Function& function, const Form& form) {
+std::vector<bool> inputs_read(const Function& function, const Indices& forms) {
   std::vector<bool> read(function.description.signature.inputs.size());
   for (const std::size_t input : function.checked_inputs) read[input] = true;
-  for (const Indices& inputs : form.component_inputs) {
-    for (const std::size_t input : inputs) read[input] = true;
+  for (const std::size_t form : forms) {
+    for (const Indices& inputs : function.forms[form].component_inputs) {
+      for (const std::size_t input : inputs) read[input] = true;
+    }
   }
   return read;
 }

@@ -6,8 +6,10 @@
 
 #include "ir/external.h"
 #include "runtime/core/catalogue.h"
+#include "runtime/image/envelope.h"
 
-/// What an emitted file says of itself. docs/emitted-format.md specifies it, and version 1 never changes.
+/// What an emitted file says of itself. docs/emitted-format.md specifies it, and no released version ever
+/// changes.
 namespace deckfn::runtime::image {
 
 using Indices = std::vector<std::size_t>;
@@ -21,6 +23,8 @@ struct Entry {
   /// Its own checks and externals, as places in its function's lists.
   Indices checks;
   Indices externals;
+  /// The words of its context, as the file holds them. Version 1 has none.
+  std::size_t context_words = 0;
 };
 
 /// A form, compiled for one instruction set.
@@ -42,6 +46,13 @@ struct Form {
   std::vector<Code> code;
 };
 
+/// Several forms in routines that share their work. Its components are those of each form in turn.
+struct JointForm {
+  /// Places among the function's forms.
+  Indices forms;
+  std::vector<Code> code;
+};
+
 struct Function {
   /// Unless its status is DECKFN_OK, the function was left out, and the members below are empty.
   Description description;
@@ -51,9 +62,12 @@ struct Function {
   std::vector<ir::External> externals;
   /// The value comes first.
   std::vector<Form> forms;
+  std::vector<JointForm> joint_forms;
 };
 
 struct Contents {
+  /// Of the format. It is stored in the note, ahead of the rest.
+  std::uint32_t version = format_version;
   /// The version of deckfn that wrote it.
   std::string producer;
   std::string dialect;
@@ -69,9 +83,9 @@ struct Contents {
 [[nodiscard]] std::string encode(Contents contents);
 
 /// Checks every index, so that its users need not.
-[[nodiscard]] Contents decode(std::string_view bytes);
+[[nodiscard]] Contents decode(const Unsealed& file);
 
-/// Which inputs a form's entries read.
-[[nodiscard]] std::vector<bool> inputs_read(const Function& function, const Form& form);
+/// Which inputs the entries of those forms read.
+[[nodiscard]] std::vector<bool> inputs_read(const Function& function, const Indices& forms);
 
 }  // namespace deckfn::runtime::image

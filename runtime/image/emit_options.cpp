@@ -51,6 +51,17 @@ std::optional<std::vector<std::size_t>> inputs_named(const std::vector<std::stri
   return places;
 }
 
+std::set<std::vector<std::size_t>> derivatives_for(const deckfn_emit_options& options,
+                                                   const Signature& signature) {
+  std::set<std::vector<std::size_t>> all;
+  for (const std::vector<std::string>& names : options.derivatives) {
+    if (const auto by = inputs_named(names, signature)) all.insert(*by);
+  }
+  for (std::size_t input = 0; options.first_derivatives && input < signature.inputs.size(); ++input)
+    all.insert({input});
+  return all;
+}
+
 }  // namespace deckfn::runtime::image
 
 using namespace deckfn;
@@ -80,6 +91,18 @@ deckfn_status deckfn_emit_options_add_derivative(deckfn_emit_options* options, c
     runtime::image::add_name_list(required(options, "options").derivatives,
                                   runtime::parse_outputs("d(" + list + ")")[0].by,
                                   limits::emitted_derivatives, "derivatives");
+  });
+}
+
+deckfn_status deckfn_emit_options_set_first_derivatives(deckfn_emit_options* options, int on) {
+  return guarded([&] { required(options, "options").first_derivatives = on != 0; });
+}
+
+deckfn_status deckfn_emit_options_set_progress(deckfn_emit_options* options,
+                                               deckfn_progress_function progress, void* user) {
+  return guarded([&] {
+    required(options, "options").progress = progress;
+    options->progress_user = user;
   });
 }
 

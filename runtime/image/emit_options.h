@@ -3,6 +3,7 @@
 #include <deckfn.h>
 
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -17,10 +18,14 @@ struct deckfn_emit_options {
   std::vector<const deckfn::codegen::Target*> targets;
   std::vector<std::vector<std::string>> uniform_sets;
   std::size_t library_inputs = 0;
+  bool first_derivatives = false;
   bool keep_going = false;
   std::optional<std::vector<std::string>> truchas;
   std::string prefix;
+  deckfn_progress_function progress = nullptr;
+  void* progress_user = nullptr;
 
+  [[nodiscard]] bool has_symbols() const { return truchas || !prefix.empty(); }
   /// Whether it is an error, and not a warning, to leave out a function or a part of one.
   [[nodiscard]] bool needs_each_function() const { return !functions.empty() && !keep_going; }
 };
@@ -30,5 +35,9 @@ namespace deckfn::runtime::image {
 /// The sorted places of `names` among a function's inputs, unless it lacks one of them.
 [[nodiscard]] std::optional<std::vector<std::size_t>> inputs_named(const std::vector<std::string>& names,
                                                                    const Signature& signature);
+
+/// The derivatives that the options ask of a function, each as the sorted places of its inputs.
+[[nodiscard]] std::set<std::vector<std::size_t>> derivatives_for(const deckfn_emit_options& options,
+                                                                 const Signature& signature);
 
 }  // namespace deckfn::runtime::image

@@ -96,7 +96,7 @@ void seal(std::string& library) {
   checksum_around(library, checksum_of(library)).copy(&library[note + checksum_offset], digest_size);
 }
 
-std::string_view unseal(std::string_view library) {
+Unsealed unseal(std::string_view library) {
   const std::string_view note = own_note(library);
   const auto version = value_at<std::uint32_t>(note, 0);
   if (version > format_version) {
@@ -111,7 +111,7 @@ std::string_view unseal(std::string_view library) {
   const std::string_view checksum = checksum_of(library);
   if (checksum != checksum_around(library, checksum))
     ir::fail(ir::Fault::deck, "the file's checksum is wrong: it was damaged or changed after it was emitted");
-  return note.substr(description_offset);
+  return {version, note.substr(description_offset)};
 }
 
 std::string_view checksum_of(std::string_view library) {

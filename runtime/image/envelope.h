@@ -8,17 +8,22 @@
 /// The ELF note that marks a shared library as deckfn's, and holds its version, checksum and description.
 namespace deckfn::runtime::image {
 
-inline constexpr std::uint32_t format_version = 1;
+inline constexpr std::uint32_t format_version = 2;
 inline constexpr std::string_view elf_magic = "\177ELF";
-/// The one dynamic symbol that the loader needs: an array of pointers to the entries.
+/// The one dynamic symbol that the loader needs: the table of the entries.
 inline constexpr const char* table_symbol = "deckfn_entries";
 
 /// A whole note, whose size and checksum `seal` fills in once the library is linked.
 [[nodiscard]] std::string note_for(std::string_view description);
 void seal(std::string& library);
 
+struct Unsealed {
+  std::uint32_t version;
+  std::string_view description;
+};
+
 /// The description, once the library has proved to be deckfn's, of a known format, and whole.
-[[nodiscard]] std::string_view unseal(std::string_view library);
+[[nodiscard]] Unsealed unseal(std::string_view library);
 
 /// The checksum of a library that `unseal` has accepted.
 [[nodiscard]] std::string_view checksum_of(std::string_view library);

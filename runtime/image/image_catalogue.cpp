@@ -94,7 +94,7 @@ class ImageCatalogue final : public Catalogue {
 
   [[nodiscard]] std::unique_ptr<deckfn_image> emit(std::span<const std::size_t> functions,
                                                    const deckfn_emit_options& options) const override {
-    if (options.truchas || !options.prefix.empty())
+    if (options.has_symbols())
       ir::fail_in(path_, ir::Fault::unsupported,
                   "symbols cannot be added to an emitted file; emit its deck again");
     for (const codegen::Target* target : options.targets) {
@@ -111,11 +111,9 @@ class ImageCatalogue final : public Catalogue {
  private:
   static void require_all_of(const Function& function, const deckfn_emit_options& options) {
     if (options.needs_each_function()) require_emitted(function);
-    for (const std::vector<std::string>& derivative : options.derivatives) {
-      const auto by = inputs_named(derivative, function.description.signature);
-      if (!by) continue;
-      const bool known = std::ranges::find(function.forms, *by, &Form::by) != function.forms.end();
-      if (!known || options.needs_each_function()) static_cast<void>(form_of(function, *by));
+    for (const Indices& by : derivatives_for(options, function.description.signature)) {
+      const bool known = std::ranges::find(function.forms, by, &Form::by) != function.forms.end();
+      if (!known || options.needs_each_function()) static_cast<void>(form_of(function, by));
     }
   }
 

@@ -24,7 +24,8 @@ class Router {
   explicit Router(Route route) : route_(std::move(route)) {
     bool copies = !route_.zeros.empty();
     for (const Step& step : route_.steps) {
-      std::vector<Place>& places = places_.emplace_back(route_.component_count, discard);
+      std::vector<Place>& places = places_.emplace_back(step.component_count, discard);
+      most_components_ = std::max(most_components_, step.component_count);
       std::size_t kept = 0;
       for (const auto [component, output] : step.results) {
         if (places[component] != discard) continue;
@@ -45,9 +46,10 @@ class Router {
   }
 
   static int point(const void* router, const double* inputs, double* outputs) {
-    const Route& route = static_cast<const Router*>(router)->route_;
+    const Router& self = *static_cast<const Router*>(router);
+    const Route& route = self.route_;
     auto* values =
-        static_cast<double*>(alloca((route.sources.size() + route.component_count) * sizeof(double)));
+        static_cast<double*>(alloca((route.sources.size() + self.most_components_) * sizeof(double)));
     double* components = values + route.sources.size();
     for (std::size_t i = 0; i < route.sources.size(); ++i)
       values[i] = route.sources[i].position ? inputs[*route.sources[i].position] : absent_value;
@@ -86,7 +88,7 @@ class Router {
     const std::size_t input_count = route_.sources.size();
     const std::size_t scratch_size = block_ == 0 ? 0 : rows_ * std::min(block_, count);
     auto* own_inputs = static_cast<deckfn_input*>(alloca((input_count + 1) * sizeof(deckfn_input)));
-    auto* own_outputs = static_cast<deckfn_output*>(alloca(route_.component_count * sizeof(deckfn_output)));
+    auto* own_outputs = static_cast<deckfn_output*>(alloca(most_components_ * sizeof(deckfn_output)));
     auto* held = static_cast<double*>(alloca((input_count + scratch_size + 1) * sizeof(double)));
     for (std::size_t i = 0; i < input_count; ++i) {
       const auto& [position, varying] = route_.sources[i];
@@ -107,7 +109,7 @@ class Router {
                                   deckfn_output* arrays) const {
     for (std::size_t s = 0; s < route_.steps.size(); ++s) {
       const Step& step = route_.steps[s];
-      for (std::size_t k = 0; k < route_.component_count; ++k) arrays[k] = block.array_at(places_[s][k]);
+      for (std::size_t k = 0; k < step.component_count; ++k) arrays[k] = block.array_at(places_[s][k]);
       const codegen::BatchOutcome outcome =
           step.batch.function(step.batch.context, block.count, inputs, arrays);
       if (outcome.failed_check == 0) continue;
@@ -140,6 +142,7 @@ class Router {
   Route route_;
   /// For each step, for each component.
   std::vector<std::vector<Place>> places_;
+  std::size_t most_components_ = 0;
   /// The first takes whatever is discarded.
   std::size_t rows_ = 1;
   /// 0 where only the order of the arrays differs, so that a call is one block with no scratch space.
@@ -148,7 +151,7 @@ class Router {
 
 bool keeps_order(const Route& route) {
   if (route.steps.size() != 1 || !route.zeros.empty() ||
-      route.steps[0].results.size() != route.component_count)
+      route.steps[0].results.size() != route.steps[0].component_count)
     return false;
   for (std::size_t i = 0; i < route.sources.size(); ++i) {
     if (route.sources[i].position != i) return false;
@@ -163,19 +166,39 @@ bool keeps_uniforms(const Route& route) {
       [](const Route::Source& source, bool uniform) { return source.varying != uniform; });
 }
 
+/// An emitted file has no graph, so its cursors remember nothing.
+class EmittedEngine final : public Engine {
+ public:
+  EmittedEngine(Callable<codegen::PointEntry> point, Callable<codegen::BatchEntry> batch)
+      : point_(std::move(point)), batch_(std::move(batch)) {}
+
+  [[nodiscard]] const char* name() const override { return "emitted"; }
+  [[nodiscard]] Callable<codegen::PointEntry> point_function() const override { return point_; }
+  [[nodiscard]] std::unique_ptr<CursorCode> cursor_code() const override {
+    auto code = std::make_unique<CursorCode>();
+    code->point = {point_.function, point_.context};
+    code->batch = batch_;
+    return code;
+  }
+
+ private:
+  Callable<codegen::PointEntry> point_;
+  Callable<codegen::BatchEntry> batch_;
+};
+
 }  // namespace
 
 void connect(deckfn_kernel& kernel, Route route) {
-  if (keeps_order(route)) {
-    kernel.point = route.steps[0].point;
-    if (keeps_uniforms(route)) {
-      kernel.batch = route.steps[0].batch;
-      return;
-    }
+  Callable<codegen::PointEntry> point;
+  if (keeps_order(route)) point = route.steps[0].point;
+  if (point.function && keeps_uniforms(route)) {
+    kernel.batch = route.steps[0].batch;
+  } else {
+    const auto router = std::make_shared<const Router>(std::move(route));
+    kernel.batch = {Router::batch, router.get(), router};
+    if (!point.function) point = {Router::point, router.get(), router};
   }
-  const auto router = std::make_shared<const Router>(std::move(route));
-  kernel.batch = {Router::batch, router.get(), router};
-  if (!kernel.point.function) kernel.point = {Router::point, router.get(), router};
+  kernel.engine = std::make_shared<const EmittedEngine>(point, kernel.batch);
 }
 
 }  // namespace deckfn::runtime::image

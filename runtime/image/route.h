@@ -7,7 +7,7 @@
 
 namespace deckfn::runtime::image {
 
-/// One emitted form that a request needs.
+/// One emitted form, or joint form, that a request needs.
 struct Step {
   Callable<codegen::BatchEntry> batch;
   Callable<codegen::PointEntry> point;
@@ -15,6 +15,7 @@ struct Step {
   std::vector<bool> uniform;
   /// The place of its first check among the kernel's.
   std::size_t first_check = 0;
+  std::size_t component_count = 0;
 
   struct Result {
     std::size_t component;
@@ -33,14 +34,13 @@ struct Route {
   };
   /// For each of the function's inputs.
   std::vector<Source> sources;
-  std::size_t component_count = 0;
   std::vector<Step> steps;
   /// The outputs that are 0 everywhere.
   std::vector<std::size_t> zeros;
 };
 
-/// Gives `kernel` its code: the entries themselves if they fit the request, else routines that rearrange
-/// each call on the stack.
+/// Gives `kernel` its code and its engine: the entries themselves if they fit the request, else routines that
+/// rearrange each call on the stack.
 void connect(deckfn_kernel& kernel, Route route);
 
 }  // namespace deckfn::runtime::image

@@ -83,6 +83,13 @@ DECKFN_API void deckfn_options_free(deckfn_options* options);
 DECKFN_API deckfn_status deckfn_options_set_dialect(deckfn_options* options, const char* dialect);
 /** "native" (the default), "avx512", "avx2", or "baseline" (also "sse2"). */
 DECKFN_API deckfn_status deckfn_options_set_cpu(deckfn_options* options, const char* cpu);
+/**
+ * How a deck's kernels run. All three give the same bits and errors. An emitted file runs its own code.
+ *   "jit"   (the default) compiles with LLVM in deckfn_compile, which takes some tens of milliseconds.
+ *   "tape"  never does. It is ready in microseconds, and a few times slower for each point.
+ *   "auto"  starts on the tape, and compiles within a later call, once that pays.
+ */
+DECKFN_API deckfn_status deckfn_options_set_engine(deckfn_options* options, const char* engine);
 /** Lets + - * / be fused, reordered and turned into reciprocals. Off by default. */
 DECKFN_API deckfn_status deckfn_options_set_fast(deckfn_options* options, int on);
 /** Makes an infinite or NaN result an error that names the point. Off by default. */
@@ -183,6 +190,8 @@ DECKFN_API size_t deckfn_kernel_output_count(const deckfn_kernel* kernel);
 DECKFN_API int deckfn_kernel_is_thread_safe(const deckfn_kernel* kernel);
 /** The instruction set of its code, as deckfn_options_set_cpu names it. */
 DECKFN_API const char* deckfn_kernel_cpu(const deckfn_kernel* kernel);
+/** What its next deckfn_eval would start on: "jit", "tape" or "emitted". */
+DECKFN_API const char* deckfn_kernel_engine(const deckfn_kernel* kernel);
 DECKFN_API deckfn_diagnostics deckfn_kernel_warnings(const deckfn_kernel* kernel);
 
 /** Strides count doubles. A uniform input's is ignored; a varying one's may be 0 or negative. */
@@ -204,7 +213,8 @@ typedef struct {
  * @param[out] outputs One entry for each component of each output; unspecified after a failure.
  * @return DECKFN_OK, or a status that deckfn_last_error() and deckfn_last_error_index() explain.
  *
- * No pointer is kept. A call that succeeds takes no lock and allocates nothing.
+ * No pointer is kept. A call that succeeds takes no lock and allocates nothing, unless the "auto" engine
+ * compiles in it.
  */
 DECKFN_API deckfn_status deckfn_eval(const deckfn_kernel* kernel, size_t count, const deckfn_input* inputs,
                                      size_t input_count, const deckfn_output* outputs, size_t output_count);
@@ -224,7 +234,10 @@ DECKFN_API deckfn_status deckfn_eval_parallel(const deckfn_kernel* kernel, size_
  */
 typedef int (*deckfn_point_function)(const void* context, const double* inputs, double* outputs);
 
-/** Gives the kernel's point function and its first argument. Both last as long as the kernel. */
+/**
+ * Gives the kernel's point function and its first argument. Both last as long as the kernel. It is compiled
+ * code, so the "tape" engine has none.
+ */
 DECKFN_API deckfn_status deckfn_kernel_point_function(const deckfn_kernel* kernel,
                                                       deckfn_point_function* function, const void** context);
 
@@ -234,6 +247,30 @@ DECKFN_API deckfn_status deckfn_kernel_point_function(const deckfn_kernel* kerne
  */
 DECKFN_API uint64_t deckfn_enter(void);
 DECKFN_API void deckfn_leave(uint64_t saved);
+
+/* ---- Cursors ---- */
+
+/**
+ * Evaluates a kernel at one point or a few, with the bits and errors of deckfn_eval. It remembers what
+ * depends only on the bare inputs, such as the time, until one of them changes. It is safe in a host that
+ * traps, and leaves the sticky floating-point flags as it found them.
+ *
+ * A cursor belongs to one thread at a time, and keeps its kernel alive.
+ */
+typedef struct deckfn_cursor deckfn_cursor;
+
+/** With the "jit" engine, a kernel's first cursor compiles. @param[out] cursor NULL after a failure. */
+DECKFN_API deckfn_status deckfn_cursor_create(const deckfn_kernel* kernel, deckfn_cursor** cursor);
+/** Takes NULL. */
+DECKFN_API void deckfn_cursor_free(deckfn_cursor* cursor);
+
+/** Takes a double for each name of the kernel's input list, and gives one for each output. */
+DECKFN_API deckfn_status deckfn_cursor_point(deckfn_cursor* cursor, const double* inputs, double* outputs);
+
+/** As deckfn_eval. */
+DECKFN_API deckfn_status deckfn_cursor_eval(deckfn_cursor* cursor, size_t count, const deckfn_input* inputs,
+                                            size_t input_count, const deckfn_output* outputs,
+                                            size_t output_count);
 
 /* ---- Compiling ahead of time ---- */
 
@@ -247,6 +284,8 @@ DECKFN_API void deckfn_emit_options_free(deckfn_emit_options* options);
 DECKFN_API deckfn_status deckfn_emit_options_add_function(deckfn_emit_options* options, const char* function);
 /** Such as "t" or "x,y", of each function that has those inputs. */
 DECKFN_API deckfn_status deckfn_emit_options_add_derivative(deckfn_emit_options* options, const char* inputs);
+/** Adds every function's first derivative by each of its inputs, whatever they are called. */
+DECKFN_API deckfn_status deckfn_emit_options_set_first_derivatives(deckfn_emit_options* options, int on);
 /** As deckfn_options_set_cpu names them. Once an instruction set is added, the others are left out. */
 DECKFN_API deckfn_status deckfn_emit_options_add_cpu(deckfn_emit_options* options, const char* cpu);
 /** Such as "t,p": adds code that is faster when these inputs are uniform. There is always such code for t. */
@@ -259,6 +298,12 @@ DECKFN_API deckfn_status deckfn_emit_options_set_keep_going(deckfn_emit_options*
 DECKFN_API deckfn_status deckfn_emit_options_set_truchas(deckfn_emit_options* options, const char* inputs);
 /** Also exports PREFIX_NAME and PREFIX_NAME_batch, which the image's header declares. NULL for none. */
 DECKFN_API deckfn_status deckfn_emit_options_set_prefix(deckfn_emit_options* options, const char* prefix);
+
+/** Told that `done` of `total` parts of a long call are done. It runs on the calling thread. */
+typedef void (*deckfn_progress_function)(void* user, size_t done, size_t total);
+/** `progress` is called after each function. NULL for none. */
+DECKFN_API deckfn_status deckfn_emit_options_set_progress(deckfn_emit_options* options,
+                                                          deckfn_progress_function progress, void* user);
 
 /** The bytes of an emitted shared library. deckfn_open takes them as a file, deckfn_open_memory as they are.
  */

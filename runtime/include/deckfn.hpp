@@ -1,5 +1,6 @@
 /// deckfn for C++17 and later: the C ABI with owning handles, arrays that know their length, and exceptions.
 /// Copies of a handle share one object, which never changes, so any number of threads may use them.
+/// A Cursor is the exception: it belongs to one thread at a time.
 #ifndef DECKFN_HPP
 #define DECKFN_HPP
 
@@ -222,6 +223,7 @@ struct Options {
   bool allow_code = true;
   /// "" is no cache. The default is the folder that DECKFN_CACHE names, if any.
   std::optional<std::string> cache = {};
+  std::string engine = {};
 
   /// The same for the C ABI.
   [[nodiscard]] std::shared_ptr<deckfn_options> handle() const {
@@ -230,6 +232,7 @@ struct Options {
     std::shared_ptr<deckfn_options> owned(made, deckfn_options_free);
     if (!dialect.empty()) check(deckfn_options_set_dialect(made, detail::c_text(dialect)));
     if (!cpu.empty()) check(deckfn_options_set_cpu(made, detail::c_text(cpu)));
+    if (!engine.empty()) check(deckfn_options_set_engine(made, detail::c_text(engine)));
     check(deckfn_options_set_fast(made, fast));
     check(deckfn_options_set_require_finite(made, require_finite));
     check(deckfn_options_set_allow_code(made, allow_code));
@@ -253,7 +256,7 @@ class FloatModesGuard {
   std::uint64_t saved_;
 };
 
-/// The quickest way to one point. It checks no argument, and runs in the caller's floating-point modes.
+/// One point with no overhead at all. It checks no argument, and runs in the caller's floating-point modes.
 class PointFunction {
  public:
   /// Takes a double for each name of the input list, and gives one for each output.
@@ -300,6 +303,32 @@ class Kernel {
   /// Evaluates as many points as the outputs have. Every array must have that many, and a bare name of the
   /// input list takes a number. `threads` is as for deckfn_eval_parallel.
   void eval(detail::List<Input> inputs, detail::List<Output> outputs, int threads = 1) const {
+    with_entries(inputs, outputs, [&](std::size_t count, const auto& in, const auto& out) {
+      check(threads == 1
+                ? deckfn_eval(get(), count, in.data(), in.size(), out.data(), out.size())
+                : deckfn_eval_parallel(get(), count, in.data(), in.size(), out.data(), out.size(), threads));
+    });
+  }
+
+  /// It keeps the kernel alive.
+  [[nodiscard]] PointFunction point_function() const { return PointFunction(kernel_); }
+
+  [[nodiscard]] std::size_t input_count() const { return deckfn_kernel_input_count(get()); }
+  [[nodiscard]] std::size_t output_count() const { return deckfn_kernel_output_count(get()); }
+  [[nodiscard]] bool is_thread_safe() const { return deckfn_kernel_is_thread_safe(get()) != 0; }
+  [[nodiscard]] std::string cpu() const { return deckfn_kernel_cpu(get()); }
+  [[nodiscard]] std::string engine() const { return deckfn_kernel_engine(get()); }
+  [[nodiscard]] std::vector<Diagnostic> warnings() const {
+    return detail::copy(deckfn_kernel_warnings(get()));
+  }
+  [[nodiscard]] const deckfn_kernel* get() const { return kernel_.get(); }
+
+ private:
+  friend class Cursor;
+
+  /// Checks the lists, and gives `call` the count and the C ABI's form of them.
+  template <class Call>
+  void with_entries(detail::List<Input> inputs, detail::List<Output> outputs, Call call) const {
     if (outputs.begin() == outputs.end()) detail::refuse("the list of outputs is empty");
     const std::size_t count = outputs.begin()->array_.count;
     detail::Entries<deckfn_input> in;
@@ -317,26 +346,72 @@ class Kernel {
         detail::refuse("input " + std::to_string(i) +
                        " is given an array, but has no '[]' in the input list");
     }
-    check(threads == 1
-              ? deckfn_eval(get(), count, in.data(), in.size(), out.data(), out.size())
-              : deckfn_eval_parallel(get(), count, in.data(), in.size(), out.data(), out.size(), threads));
+    call(count, in, out);
   }
 
-  /// It keeps the kernel alive.
-  [[nodiscard]] PointFunction point_function() const { return PointFunction(kernel_); }
-
-  [[nodiscard]] std::size_t input_count() const { return deckfn_kernel_input_count(get()); }
-  [[nodiscard]] std::size_t output_count() const { return deckfn_kernel_output_count(get()); }
-  [[nodiscard]] bool is_thread_safe() const { return deckfn_kernel_is_thread_safe(get()) != 0; }
-  [[nodiscard]] std::string cpu() const { return deckfn_kernel_cpu(get()); }
-  [[nodiscard]] std::vector<Diagnostic> warnings() const {
-    return detail::copy(deckfn_kernel_warnings(get()));
-  }
-  [[nodiscard]] const deckfn_kernel* get() const { return kernel_.get(); }
-
- private:
   std::shared_ptr<const deckfn_kernel> kernel_;
   std::vector<std::size_t> uniform_;
+};
+
+/// Evaluates a kernel at one point or a few, and remembers what depends only on the bare inputs. It is safe
+/// in a host that traps, and leaves the sticky flags alone. A copy is a cursor of its own, for another
+/// thread.
+class Cursor {
+ public:
+  /// An empty handle, for a later assignment.
+  Cursor() = default;
+  explicit Cursor(Kernel kernel)
+      : kernel_(std::move(kernel)),
+        input_count_(kernel_.input_count()),
+        output_count_(kernel_.output_count()) {
+    deckfn_cursor* made = nullptr;
+    check(deckfn_cursor_create(kernel_.get(), &made));
+    cursor_.reset(made);
+  }
+  Cursor(const Cursor& other) {
+    if (other.cursor_) *this = Cursor(other.kernel_);
+  }
+  Cursor(Cursor&&) noexcept = default;
+  Cursor& operator=(const Cursor& other) { return *this = Cursor(other); }
+  Cursor& operator=(Cursor&&) noexcept = default;
+  ~Cursor() = default;
+
+  /// Takes a double for each name of the input list, and gives one for each output.
+  void point(const double* inputs, double* outputs) { check(deckfn_cursor_point(get(), inputs, outputs)); }
+
+  /// The value of a kernel that has one output, such as `cursor({x, y, z, t})`.
+  [[nodiscard]] double operator()(detail::List<double> inputs) {
+    if (static_cast<std::size_t>(inputs.end() - inputs.begin()) != input_count_ || output_count_ != 1)
+      refuse_call();
+    double value = 0;
+    point(inputs.begin(), &value);
+    return value;
+  }
+
+  /// As Kernel::eval.
+  void eval(detail::List<Input> inputs, detail::List<Output> outputs) {
+    kernel_.with_entries(inputs, outputs, [&](std::size_t count, const auto& in, const auto& out) {
+      check(deckfn_cursor_eval(get(), count, in.data(), in.size(), out.data(), out.size()));
+    });
+  }
+
+  [[nodiscard]] deckfn_cursor* get() const { return cursor_.get(); }
+
+ private:
+  struct Free {
+    void operator()(deckfn_cursor* cursor) const { deckfn_cursor_free(cursor); }
+  };
+
+  [[noreturn]] void refuse_call() const {
+    detail::refuse("the kernel takes " + std::to_string(input_count_) + " inputs and has " +
+                   std::to_string(output_count_) +
+                   " outputs; this call needs all of its inputs, and a single output");
+  }
+
+  Kernel kernel_;
+  std::size_t input_count_ = 0;
+  std::size_t output_count_ = 0;
+  std::unique_ptr<deckfn_cursor, Free> cursor_;
 };
 
 /// Compiles an expression in 4C's syntax, such as "a*sin(x); cos(t)".
@@ -361,6 +436,7 @@ struct EmitOptions {
   bool keep_going = false;
   std::string truchas = {};
   std::string prefix = {};
+  bool first_derivatives = false;
 
   /// The same for the C ABI.
   [[nodiscard]] std::shared_ptr<deckfn_emit_options> handle() const {
@@ -375,6 +451,7 @@ struct EmitOptions {
     add_each(deckfn_emit_options_add_cpu, cpus);
     add_each(deckfn_emit_options_add_uniform, uniforms);
     check(deckfn_emit_options_set_library_inputs(made, library_inputs));
+    check(deckfn_emit_options_set_first_derivatives(made, first_derivatives));
     check(deckfn_emit_options_set_keep_going(made, keep_going));
     check(deckfn_emit_options_set_truchas(made, detail::c_text_or_null(truchas)));
     check(deckfn_emit_options_set_prefix(made, detail::c_text_or_null(prefix)));

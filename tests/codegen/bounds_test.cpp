@@ -70,14 +70,12 @@ class Bounds : public OnEachCpu {
     }
     ok(deckfn_eval(kernel.get(), count, inputs.data(), width, outputs.data(), width));
 
-    deckfn_point_function one_point = nullptr;
-    const void* context = nullptr;
-    ok(deckfn_kernel_point_function(kernel.get(), &one_point, &context));
+    const Cursor cursor(kernel);
     for (std::ptrdiff_t i = 0; i < static_cast<std::ptrdiff_t>(count); ++i) {
       std::array<double, 4> point{};
       std::array<double, 4> expected{};
       for (std::size_t k = 0; k < width; ++k) point[k] = inputs[k].data[i * layout.in];
-      one_point(context, point.data(), expected.data());
+      ok(deckfn_cursor_point(cursor.get(), point.data(), expected.data()));
       for (std::size_t k = 0; k < width; ++k) {
         if (std::exchange(outputs[k].data[i * layout.out], GuardedPages::untouched) != expected[k])
           FAIL() << "point " << i << " of " << count;

@@ -44,6 +44,8 @@ TEST(HostArguments, Options) {
   NEEDS_ITS_POINTERS(deckfn_options_create, &options);
   NEEDS_ITS_POINTERS(deckfn_options_set_dialect, options, nullptr);
   NEEDS_ITS_POINTERS(deckfn_options_set_cpu, options, "baseline");
+  NEEDS_ITS_POINTERS(deckfn_options_set_engine, options, "auto");
+  expect_status(deckfn_options_set_engine(options, "llvm"));
   NEEDS_ITS_POINTERS(deckfn_options_set_fast, options, -1);
   NEEDS_ITS_POINTERS(deckfn_options_set_require_finite, options, 2);
   NEEDS_ITS_POINTERS(deckfn_options_set_allow_code, options, 0);
@@ -105,6 +107,16 @@ TEST(HostArguments, Evaluation) {
   NEEDS_ITS_POINTERS(deckfn_eval_parallel, kernel.get(), 1, &in, 1, &out, 1, INT_MAX);
   expect_status(deckfn_eval_parallel(kernel.get(), 1, &in, 1, &out, 1, -1));
 
+  deckfn_cursor* cursor = nullptr;
+  NEEDS_ITS_POINTERS(deckfn_cursor_create, kernel.get(), &cursor);
+  NEEDS_ITS_POINTERS(deckfn_cursor_point, cursor, &value, &value);
+  NEEDS_ITS_POINTERS(deckfn_cursor_eval, cursor, 1, &in, 1, &out, 1);
+  expect_status(deckfn_cursor_eval(cursor, 1, &in, 2, &out, 1));
+  ok(deckfn_cursor_eval(cursor, 0, nullptr, 1, nullptr, 1));
+  deckfn_cursor_free(cursor);
+  deckfn_cursor_free(nullptr);
+  EXPECT_STREQ(deckfn_kernel_engine(nullptr), "");
+
   const auto refused = [&](std::size_t count, deckfn_input input, std::size_t inputs, deckfn_output output,
                            std::size_t outputs) {
     expect_status(deckfn_eval(kernel.get(), count, &input, inputs, &output, outputs));
@@ -116,7 +128,7 @@ TEST(HostArguments, Evaluation) {
   refused(1, {nullptr, 1}, 1, out, 1);
   refused(1, in, 1, {nullptr, 1}, 1);
   refused(1, in, 1, {&value, 0}, 1);
-  EXPECT_EQ(value, 4) << "only the two sound calls write";
+  EXPECT_EQ(value, 16) << "only the four sound calls write";
 }
 
 TEST(HostArguments, Emitting) {
@@ -129,6 +141,8 @@ TEST(HostArguments, Emitting) {
   NEEDS_ITS_POINTERS(deckfn_emit_options_add_cpu, options, "baseline");
   NEEDS_ITS_POINTERS(deckfn_emit_options_add_uniform, options, "J");
   NEEDS_ITS_POINTERS(deckfn_emit_options_set_library_inputs, options, 2);
+  NEEDS_ITS_POINTERS(deckfn_emit_options_set_first_derivatives, options, 0);
+  NEEDS_ITS_POINTERS(deckfn_emit_options_set_progress, options, nullptr, nullptr);
   NEEDS_ITS_POINTERS(deckfn_emit_options_set_keep_going, options, 1);
   NEEDS_ITS_POINTERS(deckfn_emit_options_set_truchas, options, nullptr);
   NEEDS_ITS_POINTERS(deckfn_emit_options_set_prefix, options, nullptr);

@@ -19,11 +19,12 @@ std::string error_of(const std::function<void()>& action) {
   return "no error";
 }
 
-Options make_options(const char* cpu) {
+Options make_options(const char* cpu, const char* engine) {
   deckfn_options* created = nullptr;
   ok(deckfn_options_create(&created));
   Options options(created, deckfn_options_free);
   ok(deckfn_options_set_cpu(created, cpu));
+  ok(deckfn_options_set_engine(created, engine));
   return options;
 }
 
@@ -54,18 +55,40 @@ Numbers Kernel::at(const Numbers& inputs) const {
   return outputs;
 }
 
-std::vector<Numbers> Kernel::over(const std::vector<Numbers>& columns) const {
+template <class Evaluate, class Handle>
+static std::vector<Numbers> over_columns(Evaluate evaluate, Handle handle, std::size_t output_count,
+                                         const std::vector<Numbers>& columns) {
   std::size_t count = 1;
   std::vector<deckfn_input> inputs;
   for (const Numbers& column : columns) {
     count = std::max(count, column.size());
     inputs.push_back({column.data(), column.size() == 1 ? 0 : 1});
   }
-  std::vector<Numbers> results(deckfn_kernel_output_count(get()), Numbers(count));
+  std::vector<Numbers> results(output_count, Numbers(count));
   std::vector<deckfn_output> outputs;
   for (Numbers& result : results) outputs.push_back({result.data(), 1});
-  ok(deckfn_eval(get(), count, inputs.data(), inputs.size(), outputs.data(), outputs.size()));
+  ok(evaluate(handle, count, inputs.data(), inputs.size(), outputs.data(), outputs.size()));
   return results;
+}
+
+std::vector<Numbers> Kernel::over(const std::vector<Numbers>& columns) const {
+  return over_columns(deckfn_eval, get(), deckfn_kernel_output_count(get()), columns);
+}
+
+Cursor::Cursor(const Kernel& kernel) : output_count_(deckfn_kernel_output_count(kernel.get())) {
+  deckfn_cursor* cursor = nullptr;
+  ok(deckfn_cursor_create(kernel.get(), &cursor));
+  cursor_.reset(cursor, deckfn_cursor_free);
+}
+
+Numbers Cursor::at(const Numbers& inputs) const {
+  Numbers outputs(output_count_);
+  ok(deckfn_cursor_point(get(), inputs.data(), outputs.data()));
+  return outputs;
+}
+
+std::vector<Numbers> Cursor::over(const std::vector<Numbers>& columns) const {
+  return over_columns(deckfn_cursor_eval, get(), output_count_, columns);
 }
 
 Deck Deck::open(const std::string& path, const Options& options) {

@@ -25,7 +25,7 @@ void ok(deckfn_status status);
 /// The message of the exception that `action` throws, or "no error".
 [[nodiscard]] std::string error_of(const std::function<void()>& action);
 
-[[nodiscard]] Options make_options(const char* cpu = "native");
+[[nodiscard]] Options make_options(const char* cpu = "native", const char* engine = "jit");
 
 /// The instruction sets that this CPU can run.
 [[nodiscard]] std::vector<std::string> runnable_cpus();
@@ -47,6 +47,20 @@ class Kernel {
 
  private:
   std::shared_ptr<deckfn_kernel> kernel_;
+};
+
+class Cursor {
+ public:
+  explicit Cursor(const Kernel& kernel);
+
+  [[nodiscard]] deckfn_cursor* get() const { return cursor_.get(); }
+  /// As those of a Kernel.
+  Numbers at(const Numbers& inputs) const;
+  std::vector<Numbers> over(const std::vector<Numbers>& columns) const;
+
+ private:
+  std::shared_ptr<deckfn_cursor> cursor_;
+  std::size_t output_count_;
 };
 
 class Deck {

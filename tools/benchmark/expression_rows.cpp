@@ -1,71 +1,13 @@
 // The workloads against compiled C and muparser, and against themselves when called in other ways.
 #include <fmt/core.h>
-#include <muParser.h>
 
 #include <algorithm>
-#include <list>
-#include <numbers>
 
 #include "ir/support/files.h"
-#include "tools/benchmark/workloads.h"
+#include "tools/benchmark/series.h"
 
 namespace deckfn::bench {
 namespace {
-
-/// One ratio for each workload, and their geometric mean.
-class Series {
- public:
-  Series(std::string measure, Target target, std::optional<Target> each = {})
-      : measure_(std::move(measure)), target_(target), each_(each) {}
-
-  /// The times are for a batch. A ceiling bounds deckfn's time over the peer's, and a floor the inverse.
-  void add(const Workload& workload, double own, double peer) {
-    ratios_.push_back(target_.is_ceiling ? own / peer : peer / own);
-    rows_.push_back({"  " + workload.name, ratios_.back(), each_,
-                     versus(own / batch_size, peer / batch_size) + " a point"});
-  }
-
-  void report(Run& run) const {
-    run.report({measure_, geometric_mean(ratios_), target_, "geometric mean"});
-    for (const Row& row : rows_) run.report(row);
-  }
-
- private:
-  std::string measure_;
-  Target target_;
-  std::optional<Target> each_;
-  std::vector<double> ratios_;
-  std::vector<Row> rows_;
-};
-
-Array results_of(const Workload& workload, std::size_t outputs = 1) {
-  return Array(workload.components.size() * outputs * batch_size);
-}
-
-/// A parser for each component, called point by point, as deal.II does.
-class Muparser {
- public:
-  explicit Muparser(const Workload& workload) {
-    for (const std::string& component : workload.components) {
-      mu::Parser& parser = parsers_.emplace_back();
-      parser.DefineConst("pi", std::numbers::pi);
-      for (std::size_t i = 0; i < point_.size(); ++i) parser.DefineVar(std::string(1, "xyzt"[i]), &point_[i]);
-      parser.SetExpr(component);
-    }
-  }
-
-  void evaluate(const Points& points, const Array& out) {
-    for (std::size_t i = 0; i < points.count; ++i) {
-      point_ = {points.x[i], points.y[i], points.z[i], points.t};
-      std::size_t at = i;
-      for (const mu::Parser& parser : parsers_) out[std::exchange(at, at + points.count)] = parser.Eval();
-    }
-  }
-
- private:
-  std::array<double, 4> point_{};
-  std::list<mu::Parser> parsers_;
-};
 
 void against_compiled_c(Run& run) {
   const Points points;
@@ -100,20 +42,15 @@ void against_compiled_c(Run& run) {
 void against_muparser(Run& run) {
   const Points points;
   Series whole("throughput against muparser", at_least(40));
-  Series small("8 points a call against muparser", at_least(15));
   for (const Workload& workload : read_workloads(run)) {
-    const std::array out = {results_of(workload), results_of(workload), results_of(workload)};
+    const std::array out = {results_of(workload), results_of(workload)};
     const Kernel kernel = compile(workload.open(options_for(run)), "FUNCT1", space_time_inputs);
     Muparser muparser(workload);
-    const auto times = race({points.evaluating(kernel, out[0]), points.evaluating(kernel, out[1], 8),
-                             [&] { muparser.evaluate(points, out[2]); }});
-    require_same_values(out[0], out[2], workload.name);
-    require_same_values(out[1], out[0], workload.name + " in small batches", 0);
-    whole.add(workload, times[0], times[2]);
-    small.add(workload, times[1], times[2]);
+    const auto times = race({points.evaluating(kernel, out[0]), [&] { muparser.evaluate(points, out[1]); }});
+    require_same_values(out[0], out[1], workload.name);
+    whole.add(workload, times[0], times[1]);
   }
   whole.report(run);
-  small.report(run);
 }
 
 void other_calls(Run& run) {
@@ -146,32 +83,6 @@ void other_calls(Run& run) {
   }
   interleaved.report(run);
   derivatives.report(run);
-}
-
-void one_point(Run& run) {
-  const Points points;
-  Series series("one point a call against gcc -O2 with libm", at_least(1));
-  for (const Workload& workload : read_workloads(run)) {
-    const std::array out = {results_of(workload), results_of(workload)};
-    const auto calling = [&](deckfn_point_function function, const void* context, const Array& results) {
-      return [&points, function, context, results, width = workload.components.size()] {
-        for (std::size_t i = 0; i < points.count; ++i) {
-          const std::array point = {points.x[i], points.y[i], points.z[i], points.t};
-          function(context, point.data(), &results[i * width]);
-        }
-      };
-    };
-    const Kernel kernel = compile(workload.open(options_for(run)), "FUNCT1", space_time_inputs);
-    deckfn_point_function own = nullptr;
-    const void* context = nullptr;
-    ok(deckfn_kernel_point_function(kernel.get(), &own, &context));
-    const auto peer =
-        reinterpret_cast<deckfn_point_function>(build_c(run, workload.c_point(), "-O2", "point"));
-    const auto times = race({calling(own, context, out[0]), calling(peer, nullptr, out[1])});
-    require_same_values(out[0], out[1], workload.name + " at one point");
-    series.add(workload, times[0], times[1]);
-  }
-  series.report(run);
 }
 
 void two_threads(Run& run) {
@@ -218,7 +129,6 @@ void two_threads(Run& run) {
 const Group compiled_c_group("c", against_compiled_c);
 const Group muparser_group("muparser", against_muparser);
 const Group calls_group("calls", other_calls);
-const Group point_group("point", one_point);
 const Group threads_group("threads", two_threads);
 
 }  // namespace

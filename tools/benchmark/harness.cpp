@@ -39,7 +39,7 @@ std::vector<const Group*>& Group::all() {
 
 std::vector<double> race(const std::vector<std::function<void()>>& contenders, int rounds) {
   // Long enough for the core to settle at the clock speed that the contender's instructions get.
-  constexpr double round_length = 1.5e-3;
+  constexpr double round_length = 3e-3;
   std::vector<double> best(contenders.size());
   for (std::size_t i = 0; i < best.size(); ++i) best[i] = seconds_for(contenders[i], 1);
   for (int round = 1; round < rounds; ++round) {
@@ -95,11 +95,12 @@ void ok(deckfn_status status) {
   if (status != DECKFN_OK) throw std::runtime_error(deckfn_last_error());
 }
 
-Options options_for(const Run& run) {
+Options options_for(const Run& run, const char* engine) {
   deckfn_options* created = nullptr;
   ok(deckfn_options_create(&created));
   Options options(created, deckfn_options_free);
   ok(deckfn_options_set_cpu(created, run.cpu.c_str()));
+  ok(deckfn_options_set_engine(created, engine));
   return options;
 }
 
@@ -119,6 +120,23 @@ Kernel compile(const Deck& deck, const std::string& function, const char* inputs
   deckfn_kernel* kernel = nullptr;
   ok(deckfn_compile(deck.get(), function.c_str(), inputs, outputs, &kernel));
   return {kernel, deckfn_kernel_free};
+}
+
+Cursor cursor_of(const Kernel& kernel) {
+  deckfn_cursor* cursor = nullptr;
+  ok(deckfn_cursor_create(kernel.get(), &cursor));
+  return {cursor, deckfn_cursor_free};
+}
+
+void write_image(const Deck& deck, const std::string& path, const char* truchas_inputs) {
+  deckfn_emit_options* options = nullptr;
+  ok(deckfn_emit_options_create(&options));
+  const std::shared_ptr<deckfn_emit_options> options_owner(options, deckfn_emit_options_free);
+  ok(deckfn_emit_options_set_truchas(options, truchas_inputs));
+  deckfn_image* image = nullptr;
+  ok(deckfn_emit(deck.get(), options, &image));
+  const std::shared_ptr<deckfn_image> owner(image, deckfn_image_free);
+  ok(deckfn_image_write(image, path.c_str()));
 }
 
 void write_text(const std::string& path, const std::string& text) {

@@ -76,14 +76,20 @@ class Array : public std::span<double> {
 using Options = std::shared_ptr<deckfn_options>;
 using Deck = std::shared_ptr<deckfn_deck>;
 using Kernel = std::shared_ptr<deckfn_kernel>;
+using Cursor = std::shared_ptr<deckfn_cursor>;
 
 void ok(deckfn_status status);
-[[nodiscard]] Options options_for(const Run& run);
+[[nodiscard]] Options options_for(const Run& run, const char* engine = "jit");
 [[nodiscard]] Deck open_deck(const std::string& path, const Options& options);
 /// As if `text` were the file `name`.
 [[nodiscard]] Deck open_text(const std::string& text, const std::string& name, const Options& options);
 [[nodiscard]] Kernel compile(const Deck& deck, const std::string& function, const char* inputs,
                              const char* outputs = "f");
+
+[[nodiscard]] Cursor cursor_of(const Kernel& kernel);
+/// Writes the image, with code for every instruction set, and with symbols for Truchas if its inputs are
+/// given.
+void write_image(const Deck& deck, const std::string& path, const char* truchas_inputs = nullptr);
 
 void write_text(const std::string& path, const std::string& text);
 /// Runs a shell command, and throws if it fails.

@@ -6,14 +6,6 @@
 namespace deckfn::bench {
 namespace {
 
-/// With code for every instruction set, as `deckfn emit` writes it.
-void write_image(const Deck& deck, const std::string& path) {
-  deckfn_image* image = nullptr;
-  ok(deckfn_emit(deck.get(), nullptr, &image));
-  const std::shared_ptr<deckfn_image> owner(image, deckfn_image_free);
-  ok(deckfn_image_write(image, path.c_str()));
-}
-
 /// The kernel's values at random points.
 Array values_of(const Kernel& kernel) {
   const Points points;

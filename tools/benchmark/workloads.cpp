@@ -94,16 +94,12 @@ std::vector<Workload> read_workloads(const Run& run) {
 Points::Points(std::size_t size)
     : count(size), x(Array::random(size, 1)), y(Array::random(size, 2)), z(Array::random(size, 3)) {}
 
-std::function<void()> Points::evaluating(const Kernel& kernel, const Array& out,
-                                         std::size_t points_a_call) const {
-  const std::size_t step = points_a_call == 0 ? count : points_a_call;
-  return [this, kernel, out, step,
-          outputs = std::vector<deckfn_output>(deckfn_kernel_output_count(kernel.get()))]() mutable {
-    for (std::size_t first = 0; first < count; first += step) {
-      const std::array<deckfn_input, 4> inputs = {{{&x[first], 1}, {&y[first], 1}, {&z[first], 1}, {&t, 0}}};
-      for (std::size_t k = 0; k < outputs.size(); ++k) outputs[k] = {&out[(k * count) + first], 1};
-      ok(deckfn_eval(kernel.get(), step, inputs.data(), inputs.size(), outputs.data(), outputs.size()));
-    }
+std::function<void()> Points::evaluating(const Kernel& kernel, const Array& out) const {
+  std::vector<deckfn_output> outputs(deckfn_kernel_output_count(kernel.get()));
+  for (std::size_t k = 0; k < outputs.size(); ++k) outputs[k] = {&out[k * count], 1};
+  return [this, kernel, out, outputs] {
+    const std::array<deckfn_input, 4> inputs = {{{x.data(), 1}, {y.data(), 1}, {z.data(), 1}, {&t, 0}}};
+    ok(deckfn_eval(kernel.get(), count, inputs.data(), inputs.size(), outputs.data(), outputs.size()));
   };
 }
 

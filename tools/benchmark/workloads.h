@@ -37,8 +37,7 @@ struct Points {
   double t = 0.7;
 
   /// A contender that evaluates `kernel` into `out`, laid out as Workload::Loop does.
-  [[nodiscard]] std::function<void()> evaluating(const Kernel& kernel, const Array& out,
-                                                 std::size_t points_a_call = 0) const;
+  [[nodiscard]] std::function<void()> evaluating(const Kernel& kernel, const Array& out) const;
 };
 
 }  // namespace deckfn::bench

@@ -45,12 +45,18 @@ void DeckOptions::add_code_generation_flags(CLI::App& command) {
   add_fast_flag(command, fast);
 }
 
+void DeckOptions::add_engine_flag(CLI::App& command) {
+  command.add_option("--engine", engine,
+                     "jit compiles at once, tape never, and auto (the default) once that pays");
+}
+
 OptionsHandle DeckOptions::handle() const {
   deckfn_options* created = nullptr;
   require_ok(deckfn_options_create(&created));
   OptionsHandle options(created, &deckfn_options_free);
   require_ok(deckfn_options_set_dialect(created, dialect.c_str()));
   require_ok(deckfn_options_set_cpu(created, cpu.c_str()));
+  require_ok(deckfn_options_set_engine(created, engine.c_str()));
   require_ok(deckfn_options_set_fast(created, fast ? 1 : 0));
   require_ok(deckfn_options_set_require_finite(created, require_finite ? 1 : 0));
   require_ok(deckfn_options_set_allow_code(created, allow_code ? 1 : 0));

@@ -17,6 +17,7 @@ using KernelHandle = std::unique_ptr<deckfn_kernel, decltype(&deckfn_kernel_free
 struct DeckOptions {
   std::string dialect;
   std::string cpu = "native";
+  std::string engine = "auto";
   bool fast = false;
   bool require_finite = false;
   bool allow_code = false;
@@ -29,6 +30,7 @@ struct DeckOptions {
   /// For a command that compiles ahead of time.
   void add_emitting_flags(CLI::App& command);
   void add_code_generation_flags(CLI::App& command);
+  void add_engine_flag(CLI::App& command);
 
   [[nodiscard]] OptionsHandle handle() const;
   [[nodiscard]] DeckHandle open(const std::string& path) const;

@@ -1,9 +1,11 @@
+#include <fmt/core.h>
 #include <sys/stat.h>
 
-#include "ir/support/raw_file.h"
+#include "ir/support/files.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/console.h"
 #include "tools/cli/deck_options.h"
+#include "tools/cli/progress_bar.h"
 
 namespace deckfn::cli {
 namespace {
@@ -16,6 +18,7 @@ struct EmitCall {
   std::vector<std::string> cpus;
   std::vector<std::string> uniform_sets;
   std::size_t library_inputs = 0;
+  bool first_derivatives = false;
   bool keep_going = false;
   std::optional<std::string> truchas;
   std::optional<std::string> header;
@@ -37,6 +40,7 @@ EmitOptionsHandle emit_options_of(const EmitCall& call) {
   add_each(deckfn_emit_options_add_cpu, call.cpus);
   add_each(deckfn_emit_options_add_uniform, call.uniform_sets);
   require_ok(deckfn_emit_options_set_library_inputs(options, call.library_inputs));
+  require_ok(deckfn_emit_options_set_first_derivatives(options, call.first_derivatives ? 1 : 0));
   require_ok(deckfn_emit_options_set_keep_going(options, call.keep_going ? 1 : 0));
   require_ok(deckfn_emit_options_set_truchas(options, call.truchas ? call.truchas->c_str() : nullptr));
   require_ok(deckfn_emit_options_set_prefix(options, call.header ? call.prefix.c_str() : nullptr));
@@ -70,7 +74,15 @@ void run_emit(const EmitCall& call) {
     wrong_call("-o and --header name one file");
   const EmitOptionsHandle options = emit_options_of(call);
   deckfn_image* image = nullptr;
-  require_ok(deckfn_emit(call.options.open(call.path).get(), options.get(), &image));
+  {
+    ProgressBar bar(true, std::chrono::seconds(1));
+    const auto show = [](void* shown, std::size_t done, std::size_t total) {
+      static_cast<ProgressBar*>(shown)->show(static_cast<double>(done) / static_cast<double>(total),
+                                             fmt::format("{} of {} functions", done, total));
+    };
+    require_ok(deckfn_emit_options_set_progress(options.get(), show, &bar));
+    require_ok(deckfn_emit(call.options.open(call.path).get(), options.get(), &image));
+  }
   const std::unique_ptr<deckfn_image, decltype(&deckfn_image_free)> owner(image, &deckfn_image_free);
   print_messages(deckfn_image_warnings(image));
   // The library comes last, so that a failed run leaves the earlier one.
@@ -92,6 +104,7 @@ void add_emit(CLI::App& app) {
   command.add_option("-o,--output", call->output, "The library to write")->required();
   add_repeatable("--function", call->functions, "Emit this function; by default, all");
   add_repeatable("--derivative", call->derivatives, "Also emit this derivative, such as t or x,y");
+  command.add_flag("--first-derivatives", call->first_derivatives, "Also emit the derivative by each input");
   add_repeatable("--cpu", call->cpus, "Only these of baseline, avx2, avx512 and native; by default, all")
       ->delimiter(',');
   add_repeatable("--uniform", call->uniform_sets,

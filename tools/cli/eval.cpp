@@ -119,6 +119,7 @@ void add_eval(CLI::App& app) {
                    "Make an infinite or NaN result an error");
   call->options.add_running_flags(command);
   call->options.add_code_generation_flags(command);
+  call->options.add_engine_flag(command);
   command.footer("Example:\n  deckfn eval examples/cavity.4C.yaml FUNCT1 --at x=0.5,t=0:2:5");
   command.callback([call] { run_eval(*call); });
 }

@@ -227,6 +227,7 @@ void add_plot(CLI::App& app) {
                 "Leave points outside the function's domain blank, instead of failing");
   call->options.add_running_flags(plot);
   call->options.add_code_generation_flags(plot);
+  call->options.add_engine_flag(plot);
   plot.footer(
       "Examples:\n  deckfn plot examples/pulse.dat FUNCT1 --at y=0,z=0\n"
       "  deckfn plot examples/cavity.4C.yaml FUNCT2 --at x=0:2:101,y=0:2:101,t=0 -o vortex.svg");

@@ -16,18 +16,18 @@ bool stderr_can_redraw() {
 
 }  // namespace
 
-ProgressBar::ProgressBar(bool wanted) : enabled_(wanted && stderr_can_redraw()) {}
+ProgressBar::ProgressBar(bool wanted, std::chrono::seconds delay)
+    : enabled_(wanted && stderr_can_redraw()), delay_(delay) {}
 
-void ProgressBar::show(double done, double simulated_time) {
+void ProgressBar::show(double done, std::string_view state) {
   constexpr std::size_t width = 30;
   if (!enabled_) return;
   const Clock::time_point now = Clock::now();
-  if (drawn_ && now - last_drawn_ < std::chrono::milliseconds(100)) return;
+  if (now - started_ < delay_ || (drawn_ && now - last_drawn_ < std::chrono::milliseconds(100))) return;
   const double elapsed = std::chrono::duration<double>(now - started_).count();
-  const std::string line =
-      fmt::format("\r[{:<{}}] {:3.0f}%  t = {:.6g}  {:.0f} s left\033[K",
-                  std::string(static_cast<std::size_t>(done * width), '#'), width, 100 * done, simulated_time,
-                  done > 0 ? elapsed * (1 - done) / done : 0);
+  const std::string line = fmt::format("\r[{:<{}}] {:3.0f}%  {}  {:.0f} s left\033[K",
+                                       std::string(static_cast<std::size_t>(done * width), '#'), width,
+                                       100 * done, state, done > 0 ? elapsed * (1 - done) / done : 0);
   std::fputs(line.c_str(), stderr);
   drawn_ = true;
   last_drawn_ = now;

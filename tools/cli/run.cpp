@@ -128,7 +128,7 @@ std::size_t take_steps(deckfn_fields& fields, std::optional<TraceFile>& trace, L
       require_ok(status);
     }
     if (trace) trace->add(*step);
-    bar.show(step->progress, step->time);
+    bar.show(step->progress, fmt::format("t = {:.6g}", step->time));
   }
   return raising_steps;
 }

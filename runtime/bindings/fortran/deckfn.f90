@@ -14,7 +14,8 @@ module deckfn
   use deckfn_kernels
   implicit none
   private
-  public :: deckfn_kernel, deckfn_input, deckfn_output, deckfn_error, deckfn_compile_expression, deckfn_version
+  public :: deckfn_kernel, deckfn_cursor, deckfn_input, deckfn_output, deckfn_error
+  public :: deckfn_compile_expression, deckfn_version
   public :: DECKFN_ERROR_DECK, DECKFN_ERROR_ARGUMENT, DECKFN_ERROR_REQUEST, DECKFN_ERROR_DOMAIN, &
             DECKFN_ERROR_NOT_FINITE, DECKFN_ERROR_FILE, DECKFN_ERROR_UNSUPPORTED, DECKFN_ERROR_FORBIDDEN, &
             DECKFN_ERROR_MEMORY, DECKFN_ERROR_INTERNAL
@@ -23,6 +24,7 @@ module deckfn
   type, public :: deckfn_options
     character(:), allocatable :: dialect, cpu, cache
     logical :: fast = .false., require_finite = .false., allow_code = .true.
+    character(:), allocatable :: engine
   end type
 
   type, public :: deckfn_function_info
@@ -59,6 +61,7 @@ contains
     if (status == 0 .and. allocated(options%dialect)) status = c_set_dialect(handle, c_text(options%dialect))
     if (status == 0 .and. allocated(options%cpu)) status = c_set_cpu(handle, c_text(options%cpu))
     if (status == 0 .and. allocated(options%cache)) status = c_set_cache(handle, c_text(options%cache))
+    if (status == 0 .and. allocated(options%engine)) status = c_set_engine(handle, c_text(options%engine))
     if (status == 0) status = c_set_fast(handle, merge(1_c_int, 0_c_int, options%fast))
     if (status == 0) status = c_set_require_finite(handle, merge(1_c_int, 0_c_int, options%require_finite))
     if (status == 0) status = c_set_allow_code(handle, merge(1_c_int, 0_c_int, options%allow_code))
@@ -180,13 +183,15 @@ contains
   end subroutine
 
   !> Compiles the deck ahead of time to the file `path`. The options are those of deckfn_emit_options.
-  subroutine emit(deck, path, error, functions, derivatives, cpus, uniforms, library_inputs, warnings)
+  subroutine emit(deck, path, error, functions, derivatives, cpus, uniforms, library_inputs, warnings, &
+                  first_derivatives)
     class(deckfn_deck), intent(in) :: deck
     character(*), intent(in) :: path
     type(deckfn_error), allocatable, intent(out) :: error
     character(*), intent(in), optional :: functions(:), derivatives(:), cpus(:), uniforms(:)
     integer, intent(in), optional :: library_inputs
     character(:), allocatable, intent(out), optional :: warnings
+    logical, intent(in), optional :: first_derivatives
     type(c_ptr) :: options, image
     integer(c_int) :: status
     integer :: i
@@ -206,6 +211,8 @@ contains
       if (status == 0) status = c_add_uniform(options, c_text(uniforms(i)))
     end do
     if (status == 0 .and. present(library_inputs)) status = c_set_library_inputs(options, int(library_inputs, c_size_t))
+    if (status == 0 .and. present(first_derivatives)) &
+      status = c_set_first_derivatives(options, merge(1_c_int, 0_c_int, first_derivatives))
     if (status == 0) status = c_emit(deck%handle, options, image)
     if (status == 0) status = c_image_write(image, c_text(path))
     call check(status, error)

@@ -42,24 +42,23 @@ TEST_F(Cache, IsOffUnlessAnOptionOrTheEnvironmentNamesAFolder) {
   EXPECT_EQ(state(), written);
 }
 
-TEST_F(Cache, HasAnEntryForEachGraphOptionAndCpu) {
+TEST_F(Cache, HasAnEntryForEachShapeAndCpu) {
   EXPECT_EQ(value_of("x/2"), 2);
   const std::string written = state();
   EXPECT_EQ(value_of("y / 2", "y[]"), 2);
-  EXPECT_EQ(state(), written);
   EXPECT_EQ(value_of("x/8"), 0.5);
+  EXPECT_EQ(state(), written);
   EXPECT_EQ(value_of("2/x"), 0.5);
   EXPECT_EQ(value_of("x/2", "x"), 2);
-  ok(deckfn_options_set_fast(options.get(), 1));
-  int expected = 4;
+  int expected = 3;
   for (const std::string& cpu : runnable_cpus()) {
     ok(deckfn_options_set_cpu(options.get(), cpu.c_str()));
-    EXPECT_EQ(value_of("x/2"), 2);
+    EXPECT_EQ(value_of("x+2"), 6);
     EXPECT_EQ(entry_count(), ++expected);
   }
 }
 
-TEST_F(Cache, TellsTablesAndPointFunctionsApart) {
+TEST_F(Cache, AnEditedTableGetsItsOwnValuesFromTheSameEntries) {
   for (const double last : {7, 9}) {
     const std::string text = "deckfn-ir 1\nfunction \"f\"\ninputs [ \"x\" ]\ntable @0 [ 1 " +
                              std::to_string(last) +
@@ -73,7 +72,7 @@ TEST_F(Cache, TellsTablesAndPointFunctionsApart) {
     point(context, &value, &value);
     EXPECT_EQ(value, last);
   }
-  EXPECT_EQ(entry_count(), 4);
+  EXPECT_EQ(entry_count(), 2);
 }
 
 TEST_F(Cache, IsNotSharedBetweenBuilds) {
@@ -87,7 +86,7 @@ TEST_F(Cache, IsNotSharedBetweenBuilds) {
 }
 
 TEST_F(Cache, TakesACorruptEntryForAMissAndMendsIt) {
-  EXPECT_EQ(value_of("x+1"), 5);
+  EXPECT_EQ(value_of("x-1"), 3);
   const std::string another = read_file(scratch.path(newest_entry()));
   output_of(scratch, "rm cache/deep/*");
   EXPECT_EQ(value_of("x+2"), 6);

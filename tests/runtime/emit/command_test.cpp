@@ -172,6 +172,24 @@ TEST_F(EmitCommand, RunsOnOlderCpusThroughTheLoaderAlone) {
   EXPECT_THAT(message("./host absent.so FUNCT3"), HasSubstr("cannot read 'absent.so'"));
 }
 
+TEST_F(EmitCommand, AgreesWithBothEnginesOnOtherCpus) {
+  if (is_sanitized) GTEST_SKIP() << "a sanitizer does not run under qemu";
+  scratch.write("a.dat", "------FUNCT1\nSYMBOLIC_FUNCTION_OF_SPACE_TIME exp(x)*sin(7*x)+log(x+t)\n");
+  run("deckfn emit a.dat -o a.so");
+  const auto values = [&](const std::string& model, const std::string& arguments) {
+    return output("qemu-x86_64 -cpu " + model + " $(which deckfn) eval " + arguments +
+                  " FUNCT1 --at x=0:9:200,t=1");
+  };
+  const std::string unfused = values("Nehalem", "a.so");
+  const std::string fused = values("Haswell", "a.so");
+  EXPECT_NE(unfused, fused);
+  // Hygon's Dhyana has FMA, but a vendor that libgcc does not know.
+  for (const std::string model : {"Nehalem", "Haswell", "Dhyana"}) {
+    for (const char* arguments : {"a.so", "a.dat --engine tape", "a.dat --engine jit"})
+      EXPECT_EQ(values(model, arguments), model == "Nehalem" ? unfused : fused) << model << ", " << arguments;
+  }
+}
+
 TEST_F(EmitCommand, BothLoadersHaveTheWholeAbi) {
   if (is_sanitized) GTEST_SKIP() << "a sanitizer adds symbols of its own";
   const auto symbols = [&](const std::string& arguments) {

@@ -30,6 +30,7 @@ struct Emission {
   std::vector<const char*> functions = {};
   std::vector<const char*> derivatives = {};
   std::vector<const char*> cpus = {"native"};
+  bool first_derivatives = false;
 
   /// The image's bytes.
   [[nodiscard]] std::string of(const Deck& deck) const {
@@ -39,6 +40,7 @@ struct Emission {
     for (const char* function : functions) ok(deckfn_emit_options_add_function(options, function));
     for (const char* derivative : derivatives) ok(deckfn_emit_options_add_derivative(options, derivative));
     for (const char* cpu : cpus) ok(deckfn_emit_options_add_cpu(options, cpu));
+    ok(deckfn_emit_options_set_first_derivatives(options, first_derivatives));
     deckfn_image* image = nullptr;
     ok(deckfn_emit(deck.get(), options, &image));
     const std::shared_ptr<deckfn_image> image_owner(image, deckfn_image_free);

@@ -1,5 +1,6 @@
-// data/format1.image must open in every later release. Never write it again: add a file for a new format.
-// It is `deckfn emit format1.dfir --derivative t --cpu baseline -o format1.image` of the first release.
+// Each data/formatN.image must open in every later release. Never write one again: add a file for a new
+// format. They are `deckfn emit format1.dfir --derivative t --cpu baseline` of the release that brought the
+// format.
 #include <cmath>
 
 #include "tests/runtime/emit/emitted.h"
@@ -13,8 +14,11 @@ std::string error_on_opening(const std::string& bytes) {
   return error_of([&] { Deck::of_text(bytes, "a.so"); });
 }
 
-TEST(EmittedFormat, TheFirstStillOpens) {
-  const Deck deck = Deck::of_text(first_format(), "a.so");
+class ReleasedFormat : public ::testing::TestWithParam<const char*> {};
+INSTANTIATE_TEST_SUITE_P(Versions, ReleasedFormat, ::testing::Values("format1.image", "format2.image"));
+
+TEST_P(ReleasedFormat, StillOpens) {
+  const Deck deck = Deck::of_text(read_file(data_file(GetParam())), "a.so");
   EXPECT_STREQ(deckfn_deck_dialect(deck.get()), "ir");
   const deckfn_function_info& info = deck.describe("wave");
   EXPECT_THAT(std::vector<std::string>(info.inputs, info.inputs + info.input_count),
@@ -38,11 +42,11 @@ TEST(EmittedFormat, TheFirstStillOpens) {
   EXPECT_EQ(results, (Numbers{0, 0, 20}));
 }
 
-TEST(EmittedFormat, TheFirstStillBindsItsExternals) {
+TEST_P(ReleasedFormat, StillBindsItsExternals) {
   const Scratch scratch;
   scratch.write("scale.c", "double scale(const double* v, const double* p) { return v[0] * p[0]; }");
   EXPECT_EQ(output_of(scratch, "cc -shared -fPIC scale.c -o libscale.so && deckfn eval '" +
-                                   data_file("format1.image") + "' outside --at x=1:2:2"),
+                                   data_file(GetParam()) + "' outside --at x=1:2:2"),
             "x,f0\n1,3\n2,6\n");
 }
 
@@ -65,8 +69,8 @@ TEST(EmittedFormat, AnyChangedByteIsRefused) {
 
 TEST(EmittedFormat, ANewerOneIsRefused) {
   std::string bytes = first_format();
-  bytes[bytes.find(std::string_view("deckfn\0\0\1\0\0\0", 12)) + 8] = 2;
-  EXPECT_THAT(error_on_opening(bytes), AllOf(HasSubstr("newer format 2"), HasSubstr("update deckfn")));
+  bytes[bytes.find(std::string_view("deckfn\0\0\1\0\0\0", 12)) + 8] = 3;
+  EXPECT_THAT(error_on_opening(bytes), AllOf(HasSubstr("newer format 3"), HasSubstr("update deckfn")));
 }
 
 TEST(EmittedFormat, AnotherLibraryIsRefusedWithoutBeingRun) {

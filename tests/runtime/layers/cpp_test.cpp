@@ -110,6 +110,22 @@ TEST(CppLayer, APointFunctionOutlivesItsDeckAndKernel) {
               HasSubstr("covers only the times 0 to 10"));
 }
 
+TEST(CppLayer, ACursorOutlivesItsKernelAndIsCopiedAfresh) {
+  Cursor lid(cavity({.engine = "tape"}).compile("FUNCT1", "x[], t"));
+  Cursor copy;
+  copy = lid;
+  EXPECT_NE(copy.get(), lid.get());
+  EXPECT_EQ(lid({0.5, 0.25}), 0.25);
+  EXPECT_EQ(copy({0.5, 0.5}), 0.5);
+  const Doubles x = {0, 0.5};
+  Doubles f(2);
+  lid.eval({x, 0.75}, {f});
+  EXPECT_THAT(f, ElementsAre(0, 0.75));
+  EXPECT_EQ(error_from([&] { (void)lid({0.5, 11}); }).status(), DECKFN_ERROR_DOMAIN);
+  EXPECT_THAT(error_from([&] { (void)lid({0.5}); }).what(), HasSubstr("takes 2 inputs"));
+  EXPECT_EQ(error_from([&] { Cursor().point(x.data(), f.data()); }).status(), DECKFN_ERROR_ARGUMENT);
+}
+
 TEST(CppLayer, TheGuardHoldsTrapsOffAndPutsThemBack) {
   const PointFunction reciprocal = compile_expression("1/x", "x").point_function();
   const double zero = 0;
@@ -142,6 +158,7 @@ TEST(CppLayer, DescribesADeckAndPassesOptionsOn) {
   EXPECT_EQ(deck.describe("FUNCT2").component_count, 2U);
   EXPECT_THAT(deck.dump("FUNCT3", "ir"), HasSubstr("exp"));
   EXPECT_EQ(deck.compile("FUNCT3", "T").cpu(), "baseline");
+  EXPECT_EQ(cavity({.engine = "tape"}).compile("FUNCT3", "T").engine(), "tape");
   EXPECT_THAT(error_from([] { (void)cavity({.dialect = "no such"}); }).what(), HasSubstr("no dialect"));
 
   const testing::Scratch scratch;

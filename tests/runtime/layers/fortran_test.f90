@@ -14,6 +14,7 @@ program fortran_test
   call reports_the_failing_point()
   call describes_a_deck()
   call passes_options_on()
+  call evaluates_through_a_cursor()
   call emits_a_deck()
   if (failures > 0) error stop
 
@@ -182,17 +183,46 @@ contains
     call expect_error(DECKFN_ERROR_ARGUMENT, 'abacus')
   end subroutine
 
+  subroutine evaluates_through_a_cursor()
+    type(deckfn_kernel) :: kernel
+    type(deckfn_cursor) :: cursor
+    real(dp), target :: x(3) = [1, 2, 4], f(3)
+    call cursor%create(kernel, error)
+    call expect_error(DECKFN_ERROR_ARGUMENT, 'not compiled')
+    call deckfn_compile_expression('t*t/x', 'x[], t', 'f', kernel, error, deckfn_options(engine='tape'))
+    call cursor%create(kernel, error)
+    call kernel%free()
+    call cursor%eval_point([0.0_dp, 3.0_dp], f(:1), error)
+    call expect(f(1) > huge(f), 'a pole through a cursor')
+    call cursor%eval(x, f, error, uniform=[2.0_dp])
+    call expect(all(f == [4, 2, 1]), 'arrays through a cursor')
+    call cursor%eval([deckfn_input(x), deckfn_input(4.0_dp)], [deckfn_output(f)], error)
+    call expect(all(f == [16, 8, 4]), 'lists through a cursor')
+    call cursor%eval_point(x, f(:1), error)
+    call expect_error(DECKFN_ERROR_ARGUMENT, 'takes 2 inputs')
+    call cursor%free()
+    call cursor%eval_point(x(:2), f(:1), error)
+    call expect_error(DECKFN_ERROR_ARGUMENT, 'cursor')
+    call deckfn_compile_expression('x', 'x[]', 'f', kernel, error, deckfn_options(engine='steam'))
+    call expect_error(DECKFN_ERROR_ARGUMENT, 'steam')
+  end subroutine
+
   subroutine emits_a_deck()
     type(deckfn_deck) :: deck
     type(deckfn_kernel) :: lid
     real(dp) :: f(1)
     call deck%open(cavity, error)
-    call deck%emit('fortran_test.so', error, functions=['FUNCT1'], derivatives=['t'], cpus=['baseline'])
+    call deck%emit('fortran_test.so', error, functions=['FUNCT1'], derivatives=['t'], cpus=['baseline'], &
+                   first_derivatives=.true.)
     call deck%close()
     if (.not. allocated(error)) call deck%open('fortran_test.so', error)
     if (.not. allocated(error)) call deck%compile('FUNCT1', 'x[], t', 'd(t)', lid, error)
     if (.not. allocated(error)) call lid%eval([0.5_dp], f, error, [0.5_dp])
     call expect(deck%function_count() == 1 .and. f(1) == 1, 'emit')
+    call lid%free()
+    call deck%compile('FUNCT1', 'x[], t', 'd(x)', lid, error)
+    if (.not. allocated(error)) call lid%eval([0.5_dp], f, error, [0.5_dp])
+    call expect(f(1) == 0, 'first derivatives')
     call lid%free()
     call deck%close()
   end subroutine

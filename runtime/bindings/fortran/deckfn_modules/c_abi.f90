@@ -85,6 +85,16 @@ module deckfn_c_abi
       type(c_ptr), value :: options
       character(kind=c_char), intent(in) :: text(*)
     end function
+    integer(c_int) function c_set_engine(options, text) bind(c, name='deckfn_options_set_engine')
+      import
+      type(c_ptr), value :: options
+      character(kind=c_char), intent(in) :: text(*)
+    end function
+    integer(c_int) function c_set_first_derivatives(options, on) bind(c, name='deckfn_emit_options_set_first_derivatives')
+      import
+      type(c_ptr), value :: options
+      integer(c_int), value :: on
+    end function
     integer(c_int) function c_set_fast(options, on) bind(c, name='deckfn_options_set_fast')
       import
       type(c_ptr), value :: options
@@ -218,6 +228,28 @@ module deckfn_c_abi
       integer(c_size_t), value :: count, input_count, output_count
       type(c_array) :: inputs(*), outputs(*)
       integer(c_int), value :: threads
+    end function
+    integer(c_int) function c_cursor_create(kernel, cursor) bind(c, name='deckfn_cursor_create')
+      import
+      type(c_ptr), value :: kernel
+      type(c_ptr), intent(out) :: cursor
+    end function
+    subroutine c_cursor_free(handle) bind(c, name='deckfn_cursor_free')
+      import
+      type(c_ptr), value :: handle
+    end subroutine
+    integer(c_int) function c_cursor_point(cursor, inputs, outputs) bind(c, name='deckfn_cursor_point')
+      import
+      type(c_ptr), value :: cursor
+      real(c_double), intent(in) :: inputs(*)
+      real(c_double), intent(out) :: outputs(*)
+    end function
+    integer(c_int) function c_cursor_eval(cursor, count, inputs, input_count, outputs, output_count) &
+        bind(c, name='deckfn_cursor_eval')
+      import
+      type(c_ptr), value :: cursor
+      integer(c_size_t), value :: count, input_count, output_count
+      type(c_array) :: inputs(*), outputs(*)
     end function
   end interface
 

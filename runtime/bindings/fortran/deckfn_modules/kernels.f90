@@ -9,10 +9,23 @@ module deckfn_kernels
   type, public :: deckfn_kernel
     type(c_ptr) :: handle = c_null_ptr
     logical, allocatable, private :: varies(:)
+    !> Set in a cursor's own copy of its kernel, whose calls then go through the cursor.
+    type(c_ptr), private :: cursor = c_null_ptr
   contains
     generic :: eval => eval_arrays, eval_lists
     procedure, private :: eval_arrays, eval_lists
     procedure :: eval_point, free => free_kernel, input_count, output_count, is_thread_safe, warnings
+  end type
+
+  !> Evaluates a kernel at one point or a few, and remembers what depends only on the bare inputs. It belongs to
+  !> one thread at a time, and keeps its kernel alive.
+  type, public :: deckfn_cursor
+    type(deckfn_kernel), private :: kernel
+    integer, private :: inputs = 0, outputs = 0
+  contains
+    generic :: eval => cursor_arrays, cursor_lists
+    procedure, private :: cursor_arrays, cursor_lists
+    procedure :: create => create_cursor, eval_point => cursor_point, free => free_cursor
   end type
 
 contains
@@ -128,7 +141,9 @@ contains
     type(deckfn_error), allocatable, intent(out) :: error
     integer, intent(in), optional :: threads
     associate (in_count => size(in, kind=c_size_t), out_count => size(out, kind=c_size_t))
-      if (present(threads)) then
+      if (c_associated(kernel%cursor)) then
+        call check(c_cursor_eval(kernel%cursor, points, in, in_count, out, out_count), error)
+      else if (present(threads)) then
         call check(c_eval_parallel(kernel%handle, points, in, in_count, out, out_count, int(threads, c_int)), error)
       else
         call check(c_eval(kernel%handle, points, in, in_count, out, out_count), error)
@@ -152,6 +167,58 @@ contains
     end do
     ! The library refuses a wrong length before it reads either list.
     call check(c_eval(kernel%handle, 1_c_size_t, in, size(inputs, kind=c_size_t), out, size(outputs, kind=c_size_t)), error)
+  end subroutine
+
+  subroutine create_cursor(cursor, kernel, error)
+    class(deckfn_cursor), intent(out) :: cursor
+    type(deckfn_kernel), intent(in) :: kernel
+    type(deckfn_error), allocatable, intent(out) :: error
+    type(c_ptr) :: handle
+    call require_compiled(kernel, error)
+    if (.not. allocated(error)) call check(c_cursor_create(kernel%handle, handle), error)
+    if (allocated(error)) return
+    cursor%kernel = kernel
+    cursor%kernel%cursor = handle
+    cursor%inputs = input_count(kernel)
+    cursor%outputs = output_count(kernel)
+  end subroutine
+
+  subroutine free_cursor(cursor)
+    class(deckfn_cursor), intent(inout) :: cursor
+    call c_cursor_free(cursor%kernel%cursor)
+    cursor%kernel = deckfn_kernel()
+  end subroutine
+
+  subroutine cursor_arrays(cursor, x, f, error, uniform)
+    class(deckfn_cursor), intent(in) :: cursor
+    real(c_double), intent(in), target :: x(..)
+    real(c_double), intent(inout), target :: f(..)
+    type(deckfn_error), allocatable, intent(out) :: error
+    real(c_double), intent(in), optional :: uniform(:)
+    call eval_arrays(cursor%kernel, x, f, error, uniform)
+  end subroutine
+
+  subroutine cursor_lists(cursor, inputs, outputs, error)
+    class(deckfn_cursor), intent(in) :: cursor
+    type(deckfn_input), intent(in), target :: inputs(:)
+    type(deckfn_output), intent(in), target :: outputs(:)
+    type(deckfn_error), allocatable, intent(out) :: error
+    call eval_lists(cursor%kernel, inputs, outputs, error)
+  end subroutine
+
+  subroutine cursor_point(cursor, inputs, outputs, error)
+    class(deckfn_cursor), intent(in) :: cursor
+    real(c_double), intent(in), contiguous :: inputs(:)
+    real(c_double), intent(out), contiguous :: outputs(:)
+    type(deckfn_error), allocatable, intent(out) :: error
+    integer(c_int) :: status
+    if (size(inputs) == cursor%inputs .and. size(outputs) == cursor%outputs) then
+      status = c_cursor_point(cursor%kernel%cursor, inputs, outputs)
+      if (status /= 0) call check(status, error)
+    else
+      ! The kernel refuses the lengths, and says what they should be.
+      call eval_point(cursor%kernel, inputs, outputs, error)
+    end if
   end subroutine
 
   subroutine require_compiled(kernel, error)

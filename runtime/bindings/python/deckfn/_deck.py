@@ -58,6 +58,7 @@ class Deck(Mapping[str, Function]):
         *,
         functions: Iterable[str] = (),
         derivatives: Iterable[str] = (),
+        first_derivatives: bool = False,
         cpus: Iterable[str] = (),
         uniforms: Iterable[str] = (),
         library_inputs: int = 0,
@@ -69,6 +70,7 @@ class Deck(Mapping[str, Function]):
         options = _native.EmitOptions()
         options.functions = _listed(functions)
         options.derivatives = _listed(derivatives)
+        options.first_derivatives = bool(first_derivatives)
         options.cpus = _listed(cpus)
         options.uniforms = _listed(uniforms)
         options.library_inputs = library_inputs
@@ -101,6 +103,7 @@ def open(
     require_finite: bool = False,
     allow_code: bool = True,
     cache: Path | None = None,
+    engine: str = "auto",
 ) -> Deck:
     """Opens a deck of any dialect. A fault in one function stops only the calls that need it.
 
@@ -110,10 +113,10 @@ def open(
     require_finite: makes an infinite or NaN result an error.
     allow_code: whether the deck may be or load a library or a Python script.
     cache: a folder that keeps kernels from run to run; "" for none. By default DECKFN_CACHE names it.
+    engine: "jit" compiles at the first call, "tape" never, and "auto" once that pays. All give the same bits.
     """
-    return Deck(
-        _native.open(os.fsencode(path), _options(dialect, cpu, fast, require_finite, allow_code, cache))
-    )
+    options = _options(dialect, cpu, fast, require_finite, allow_code, cache, engine)
+    return Deck(_native.open(os.fsencode(path), options))
 
 
 def open_memory(
@@ -126,19 +129,31 @@ def open_memory(
     require_finite: bool = False,
     allow_code: bool = True,
     cache: Path | None = None,
+    engine: str = "auto",
 ) -> Deck:
     """Opens `content` as if it were the file `name`, which serves messages and relative paths."""
     data = content.encode() if isinstance(content, str) else content
-    options = _options(dialect, cpu, fast, require_finite, allow_code, cache)
+    options = _options(dialect, cpu, fast, require_finite, allow_code, cache, engine)
     return Deck(_native.open_memory(data, os.fsencode(name), options))
 
 
 def expression(
-    text: str, *, cpu: str | None = None, fast: bool = False, require_finite: bool = False
+    text: str,
+    *,
+    cpu: str | None = None,
+    fast: bool = False,
+    require_finite: bool = False,
+    engine: str = "auto",
 ) -> Function:
     """A function from an expression in 4C's syntax, such as "a*sin(x); cos(t)", which has two components."""
     deck = open_memory(
-        text, "<expression>", dialect="expression", cpu=cpu, fast=fast, require_finite=require_finite
+        text,
+        "<expression>",
+        dialect="expression",
+        cpu=cpu,
+        fast=fast,
+        require_finite=require_finite,
+        engine=engine,
     )
     function = deck["f"]
     _ = function.inputs  # Raises a syntax error here, rather than at the first call.
@@ -152,10 +167,12 @@ def _options(
     require_finite: bool,
     allow_code: bool,
     cache: Path | None,
+    engine: str,
 ) -> _native.Options:
     options = _native.Options()
     options.dialect = dialect or ""
     options.cpu = cpu or ""
+    options.engine = engine
     options.fast = bool(fast)
     options.require_finite = bool(require_finite)
     options.allow_code = bool(allow_code)

@@ -24,6 +24,7 @@ COMMAND: str  # From this module's folder.
 class Options:
     dialect: str
     cpu: str
+    engine: str
     fast: bool
     require_finite: bool
     allow_code: bool
@@ -35,6 +36,7 @@ class EmitOptions:
     cpus: list[str]
     uniforms: list[str]
     library_inputs: int
+    first_derivatives: bool
     keep_going: bool
     truchas: str
     prefix: str

@@ -83,6 +83,7 @@ void bind_options(nb::module_& module) {
       .def(nb::init<>())
       .def_rw("dialect", &Options::dialect)
       .def_rw("cpu", &Options::cpu)
+      .def_rw("engine", &Options::engine)
       .def_rw("fast", &Options::fast)
       .def_rw("require_finite", &Options::require_finite)
       .def_rw("allow_code", &Options::allow_code)
@@ -94,6 +95,7 @@ void bind_options(nb::module_& module) {
       .def_rw("cpus", &EmitOptions::cpus)
       .def_rw("uniforms", &EmitOptions::uniforms)
       .def_rw("library_inputs", &EmitOptions::library_inputs)
+      .def_rw("first_derivatives", &EmitOptions::first_derivatives)
       .def_rw("keep_going", &EmitOptions::keep_going)
       .def_rw("truchas", &EmitOptions::truchas)
       .def_rw("prefix", &EmitOptions::prefix);

@@ -160,6 +160,19 @@ class Functions(unittest.TestCase):
                 self.assertEqual(list(emitted), ["FUNCT3"])
                 self.assertEqual(emitted["FUNCT3"].derivative("T")(300), deck["FUNCT3"].derivative("T")(300))
 
+    def test_every_first_derivative_can_be_emitted(self):
+        deck = deckfn.open(CAVITY, cpu="baseline")
+        image = deck.emit(functions="FUNCT3", first_derivatives=True, cpus="baseline")
+        emitted = deckfn.open_memory(bytes(image))
+        self.assertEqual(emitted["FUNCT3"].derivative("T")(300), deck["FUNCT3"].derivative("T")(300))
+
+    def test_the_engines_give_the_same_bits(self):
+        x = np.linspace(-3, 3, 1001)
+        tape, jit = (deckfn.expression("exp(x)*sin(t*x)", engine=name)(x=x, t=2) for name in ("tape", "jit"))
+        assert_array_equal(tape, jit)
+        with self.assertRaisesRegex(deckfn.ArgumentError, "steam"):
+            deckfn.open(CAVITY, engine="steam")
+
     def test_the_cache_keeps_kernels(self):
         with tempfile.TemporaryDirectory() as folder:
             deckfn.open(CAVITY, cache=folder)["FUNCT3"](300)
