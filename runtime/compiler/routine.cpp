@@ -45,7 +45,7 @@ Routine::Cost Routine::estimate() const {
   const ir::Graph& graph = spec_.function.graph;
   const std::vector<bool> varying = ir::varying_nodes(graph, spec_.varying_inputs());
   const double accesses = static_cast<double>(spec_.function.outputs.size() + tape_.checks.size());
-  Cost cost{20, 2 * accesses, 0.3 * accesses};
+  Cost cost{20, 2 * accesses, 0.4 * (accesses + static_cast<double>(tape_.varying.loads.size()))};
   double size = 0;
   double outlined_size = 8 * accesses;
   for (ir::NodeId id = 0; id < graph.size(); ++id) {
