@@ -10,23 +10,29 @@
 namespace deckfn::ir {
 namespace {
 
-/// The back end of plain doubles. Without `values` it serves only nodes whose operands are constants.
-struct Interpreter {
+/// What the back ends of plain doubles share.
+struct ScalarBackend {
   using Result = double;
 
-  const Graph& graph;
   math::Scalar scalar;
+
+  explicit ScalarBackend(Arithmetic arithmetic) : scalar(arithmetic == Arithmetic::fused) {}
+  math::Scalar& machine() { return scalar; }
+  double apply(const Node& node, double a, double b, double c) {
+    return math::compute(scalar, node.op, a, b, c);
+  }
+};
+
+/// Without `values` it serves only nodes whose operands are constants.
+struct Interpreter : ScalarBackend {
+  const Graph& graph;
   std::span<const double> values = {};
   std::span<const double> inputs = {};
   const ExternalCaller* caller = nullptr;
 
-  math::Scalar& machine() { return scalar; }
   [[nodiscard]] double real(NodeId id) const { return constant(id) ? graph[id].value() : values[id]; }
   [[nodiscard]] bool truth(NodeId id) const { return real(id) != 0; }
   [[nodiscard]] std::optional<double> constant(NodeId id) const { return graph.constant_value(id); }
-  double apply(const Node& node, double a, double b, double c) {
-    return math::compute(scalar, node.op, a, b, c);
-  }
   [[nodiscard]] double input(const Node& node, NodeId /*id*/) const { return inputs[node.payload]; }
 
   [[nodiscard]] double search(const Node& node, NodeId /*id*/) const {
@@ -53,6 +59,22 @@ struct Interpreter {
   }
 };
 
+/// The back end of one operation on constants, which are numbered from 0.
+struct Folder : ScalarBackend {
+  std::array<double, 3> operands;
+
+  [[nodiscard]] double real(NodeId id) const { return operands[id]; }
+  [[nodiscard]] bool truth(NodeId id) const { return operands[id] != 0; }
+  [[nodiscard]] std::optional<double> constant(NodeId id) const { return operands[id]; }
+  static double input(const Node& /*node*/, NodeId /*id*/) {
+    ensure(false, "an operation that needs a graph is applied to plain numbers");
+    return 0;
+  }
+  static constexpr auto search = input;
+  static constexpr auto look_up = input;
+  static constexpr auto call = input;
+};
+
 }  // namespace
 
 Arithmetic host_arithmetic() {
@@ -60,8 +82,20 @@ Arithmetic host_arithmetic() {
   return !is_x86 || cpu_has(x86_avx2) ? Arithmetic::fused : Arithmetic::unfused;
 }
 
+double fold(Op op, const std::array<double, 3>& operands, Arithmetic arithmetic) {
+  if (op == Op::pow) {
+    // The builder turns the smallest powers into arithmetic.
+    Graph scratch;
+    const NodeId base = scratch.constant(operands[0]);
+    const NodeId id = scratch.make(op, base, scratch.constant(operands[1]));
+    return fold(scratch, scratch[id], arithmetic);
+  }
+  Folder folder{ScalarBackend(arithmetic), operands};
+  return evaluate_node(folder, Node{op, {0, 1, 2}, 0}, 0);
+}
+
 double fold(const Graph& graph, const Node& node, Arithmetic arithmetic) {
-  Interpreter folder{graph, math::Scalar(arithmetic == Arithmetic::fused)};
+  Interpreter folder{ScalarBackend(arithmetic), graph};
   return node.op == Op::constant ? node.value() : evaluate_node(folder, node, 0);
 }
 
@@ -71,7 +105,7 @@ Evaluation interpret(const Function& function, std::span<const double> inputs, A
   const std::vector<bool> needed = reachable(graph, function.roots());
   std::vector<double> values(graph.size());
   ensure(inputs.size() >= function.inputs.size(), "a point has too few inputs");
-  Interpreter interpreter{graph, math::Scalar(arithmetic == Arithmetic::fused), values, inputs, &call};
+  Interpreter interpreter{ScalarBackend(arithmetic), graph, values, inputs, &call};
   for (NodeId id = 0; id < graph.size(); ++id) {
     if (needed[id] && is_computed(graph[id])) values[id] = evaluate_node(interpreter, graph[id], id);
   }

@@ -12,6 +12,13 @@ enum class Arithmetic : std::uint8_t { fused, unfused };
 
 [[nodiscard]] Arithmetic host_arithmetic();
 
+/// That of whatever must be known while a deck is read: a loop's bound, or a table of coefficients. It is
+/// fixed, so that a deck gives the same graph on every machine.
+inline constexpr Arithmetic reading_arithmetic = Arithmetic::fused;
+
+/// The value of an arithmetic, test or maths operation on constants.
+[[nodiscard]] double fold(Op op, const std::array<double, 3>& operands, Arithmetic arithmetic);
+
 /// The value of a node whose operands are all constants.
 [[nodiscard]] double fold(const Graph& graph, const Node& node, Arithmetic arithmetic);
 

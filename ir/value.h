@@ -6,26 +6,38 @@ namespace deckfn::ir {
 
 /// A thin handle to a node, so that mathematics reads as it does on paper. It must not outlive a move
 /// of its graph. A plain number converts to a Value that joins the graph of whatever it is combined with.
+///
+/// The last bit of a maths function depends on the target, which a reader does not know. So a plain number
+/// keeps its value for each arithmetic. Where they differ it joins a graph as a choice that `optimize` folds,
+/// and sin(t) - sin(1.3) is 0 at t = 1.3 on every target.
 class Value {
  public:
-  Value(double number = 0) : number_(number) {}
+  Value(double number = 0) : unfused_(number), fused_(number) {}
   Value(Graph& graph, NodeId id) : graph_(&graph), id_(id) {}
 
   /// Null for a plain number.
   [[nodiscard]] Graph* graph() const { return graph_; }
-  [[nodiscard]] NodeId in(Graph& graph) const { return graph_ ? id_ : graph.constant(number_); }
+  [[nodiscard]] NodeId in(Graph& graph) const { return graph_ ? id_ : join(graph); }
+  /// For a plain number, its value in the `reading_arithmetic`.
   [[nodiscard]] std::optional<double> constant() const {
-    return graph_ ? graph_->constant_value(id_) : number_;
+    return graph_ ? graph_->constant_value(id_) : fused_;
   }
 
  private:
+  friend Value apply(Op op, Value a, Value b, Value c);
+  friend Value lookup_numbers(Graph& graph, std::span<const Value> numbers, Value index);
+
+  [[nodiscard]] NodeId join(Graph& graph) const;
+
   Graph* graph_ = nullptr;
-  NodeId id_ = 0;
-  double number_ = 0;
+  union {
+    NodeId id_;
+    double unfused_;
+  };
+  double fused_ = 0;
 };
 
-/// Applies any arithmetic, test or maths operation. Plain numbers alone give a plain number, with the
-/// bits of this CPU's kernels.
+/// Applies any arithmetic, test or maths operation. Plain numbers alone give a plain number.
 [[nodiscard]] Value apply(Op op, Value a, Value b = {}, Value c = {});
 
 inline Value operator+(Value a, Value b) { return apply(Op::add, a, b); }
@@ -60,5 +72,7 @@ inline Value square(Value a) { return a * a; }
 [[nodiscard]] Value count_below(Graph& graph, Table knots, Value x);
 [[nodiscard]] Value count_up_to(Graph& graph, Table knots, Value x);
 [[nodiscard]] Value lookup(Graph& graph, Table values, Value index);
+/// A look-up in plain numbers, which keeps their bits for each arithmetic.
+[[nodiscard]] Value lookup_numbers(Graph& graph, std::span<const Value> numbers, Value index);
 
 }  // namespace deckfn::ir

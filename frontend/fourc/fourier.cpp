@@ -3,8 +3,7 @@
 #include <numbers>
 #include <vector>
 
-#include "ir/math/scalar.h"
-#include "ir/math/trigonometric.h"
+#include "ir/interpreter.h"
 
 namespace deckfn::frontend::fourc {
 namespace {
@@ -20,8 +19,8 @@ struct Phasor {
 
 /// By deckfn's own sin and cos, so that the coefficients are the same on every machine.
 Phasor phasor_at(double angle) {
-  ir::math::Scalar machine(false);
-  return {ir::math::cos(machine, angle), ir::math::sin(machine, angle)};
+  return {ir::fold(ir::Op::cos, {angle}, ir::reading_arithmetic),
+          ir::fold(ir::Op::sin, {angle}, ir::reading_arithmetic)};
 }
 
 }  // namespace

@@ -10,8 +10,7 @@
 #include "frontend/truchas/toolhead.h"
 #include "frontend/truchas/toolpath.h"
 #include "frontend/truchas/values.h"
-#include "ir/math/exponential.h"
-#include "ir/math/scalar.h"
+#include "ir/interpreter.h"
 #include "ir/rebuild.h"
 
 namespace deckfn::frontend::truchas {
@@ -22,9 +21,8 @@ class Motion {
  public:
   Motion(ir::Graph& graph, const std::vector<Segment>& segments, ir::Value t)
       : graph_(graph), segments_(segments), t_(t) {
-    const ir::Table starts = column(&Segment::start);
-    index_ = count_up_to(graph, {starts.begin() + 1, starts.end()}, t);
-    start_ = entry_of(graph, starts, index_);
+    index_ = count_up_to(graph, meeting_times(), t);
+    start_ = field(&Segment::start);
   }
 
   [[nodiscard]] Point position() const {
@@ -40,15 +38,14 @@ class Motion {
   /// The share of its power that the laser has: 1 or 0, or on its way there after a switch.
   [[nodiscard]] ir::Value fade(double time_constant) const {
     const ir::Table target = column(&Segment::laser_on);
+    // At a switch the earlier segment holds: the solver ends a step there, and solves it with that segment.
+    if (time_constant <= 0) return entry_of(graph_, target, count_below(graph_, meeting_times(), t_));
     const ir::Value settled = entry_of(graph_, target, index_);
-    if (time_constant <= 0) return settled;
     // How far the share is from its target when each segment starts.
     ir::Table gap(segments_.size());
-    // Not libm's exp, whose last bit varies from machine to machine.
-    ir::math::Scalar unfused(false);
     for (std::size_t k = 1; k < gap.size(); ++k) {
-      const double decay =
-          ir::math::exp(unfused, (segments_[k].start - segments_[k - 1].start) / -time_constant);
+      const double duration = segments_[k].start - segments_[k - 1].start;
+      const double decay = ir::fold(ir::Op::exp, {duration / -time_constant}, ir::reading_arithmetic);
       gap[k] = (target[k - 1] - target[k]) + (gap[k - 1] * decay);
     }
     const double first = segments_.front().start;
@@ -63,6 +60,11 @@ class Motion {
     values.reserve(segments_.size());
     for (const Segment& segment : segments_) values.push_back(static_cast<double>(std::invoke(of, segment)));
     return values;
+  }
+
+  [[nodiscard]] ir::Table meeting_times() const {
+    const ir::Table starts = column(&Segment::start);
+    return {starts.begin() + 1, starts.end()};
   }
 
   template <class Field>

@@ -19,13 +19,6 @@ Number without_negative_zero(NumberType type, ir::Value value) {
   return Number::of(type, type == NumberType::real ? value : value + 0);
 }
 
-/// Loops do much static arithmetic, which need not go through a graph.
-template <class Operation>
-ir::Value combine(const Number& a, const Number& b, Operation operation) {
-  if (a.is_static() && b.is_static()) return operation(*a.value.constant(), *b.value.constant());
-  return operation(a.value, b.value);
-}
-
 template <class T>
 bool holds(Op op, T a, T b) {
   if (op == Op::less) return a < b;
@@ -59,7 +52,8 @@ Number extreme(const Number& a, const Number& b, bool largest) {
 Number Number::of(NumberType type, ir::Value value) {
   const auto known = value.constant();
   if (!known) return {value, {}, type};
-  if (type == NumberType::real || !(std::abs(*known) < 0x1p63)) return {*known, {}, NumberType::real};
+  if (type == NumberType::real || !(std::abs(*known) < 0x1p63))
+    return {value.graph() ? *known : value, {}, NumberType::real};
   return integer(static_cast<std::int64_t>(*known)).widened(type);
 }
 
@@ -70,13 +64,13 @@ Number Number::widened(NumberType wider) const {
 Number add(const Number& a, const Number& b) {
   if (std::int64_t sum = 0; a.exact && b.exact && !__builtin_add_overflow(*a.exact, *b.exact, &sum))
     return Number::integer(sum);
-  return Number::of(arithmetic_type(a, b), combine(a, b, [](auto x, auto y) { return x + y; }));
+  return Number::of(arithmetic_type(a, b), a.value + b.value);
 }
 
 Number subtract(const Number& a, const Number& b) {
   if (std::int64_t rest = 0; a.exact && b.exact && !__builtin_sub_overflow(*a.exact, *b.exact, &rest))
     return Number::integer(rest);
-  return Number::of(arithmetic_type(a, b), combine(a, b, [](auto x, auto y) { return x - y; }));
+  return Number::of(arithmetic_type(a, b), a.value - b.value);
 }
 
 Number multiply(const Number& a, const Number& b) {
@@ -86,12 +80,10 @@ Number multiply(const Number& a, const Number& b) {
   if (b.type == NumberType::boolean) return multiply(b, a);
   if (std::int64_t product = 0; a.exact && b.exact && !__builtin_mul_overflow(*a.exact, *b.exact, &product))
     return Number::integer(product);
-  return without_negative_zero(arithmetic_type(a, b), combine(a, b, [](auto x, auto y) { return x * y; }));
+  return without_negative_zero(arithmetic_type(a, b), a.value * b.value);
 }
 
-Number divide(const Number& a, const Number& b) {
-  return Number::real(combine(a, b, [](auto x, auto y) { return x / y; }));
-}
+Number divide(const Number& a, const Number& b) { return Number::real(a.value / b.value); }
 
 Number power(const Number& base, const Number& exponent) {
   if (base.value.constant() == std::numbers::e) return Number::real(exp(exponent.value));

@@ -46,11 +46,11 @@ std::string shuttle(int segments) {
   return json + "]";
 }
 
-TEST(TruchasLaser, TheLaterSegmentHoldsAtASwitch) {
+TEST(TruchasLaser, TheEarlierSegmentHoldsAtASwitch) {
   const std::string path = commands(R"([["setflag",3,0],["dwell",1],["clrflag",0],["setflag",1],["dwell",1],
                                         ["moverel",[0,0,0],1],["setflag",0],["clrflag",31]])");
   EXPECT_THAT(shares_at_origin(laser_deck(path + "start_time = 1"),
-                               {-infinite, 0.999, 1, 1.999, 2, 2.999, 3, infinite}),
+                               {-infinite, 1, 1.001, 2, 2.001, 3, 3.001, infinite}),
               near_to({0, 0, 1, 1, 0, 0, 1, 1}));
   EXPECT_THAT(shares_at_origin(laser_deck(commands("[]")), {-1, 1, undefined}), ElementsAre(0, 0, IsNan()));
 }
@@ -96,7 +96,7 @@ TEST(TruchasLaser, AnObliqueBeamKeepsItsWidthAlongItsAxis) {
   // (2, 2, 1) is at right angles to the axis, and 3 long.
   const double size = std::exp(-0.5) / std::numbers::pi;
   for (const double along : {-5, 0, 7}) {
-    EXPECT_THAT(deck.compile("f", "t, x[], y[], z[]").at({0, 2 + along, 2 - (2 * along), 1 + (2 * along)}),
+    EXPECT_THAT(deck.compile("f", "t, x[], y[], z[]").at({1, 2 + along, 2 - (2 * along), 1 + (2 * along)}),
                 near_to({size, -2 * size, 2 * size}));
   }
 }
