@@ -11,6 +11,10 @@ namespace deckfn::ir::math {
 
 inline constexpr double largest_reduced_angle = 0x1p22;
 
+/// A sine rounds to 1 within 1.054e-8 of pi/2. At this angle, 1.06e-8 short of it, the series gives exactly 1
+/// with and without FMA, and at no smaller angle does it give more.
+inline constexpr double start_of_peak = 0x1.921fb516bbfe8p+0;
+
 /// x - turns * pi, where `turns` is a multiple of 1/2 near x / pi.
 template <Machine M>
 Real<M> subtract_turns(M& m, Real<M> x, Real<M> turns) {
@@ -31,6 +35,12 @@ Real<M> odd_series(M& m, Real<M> r, const std::array<double, n>& series) {
   return m.mad(r, m.mad(square, horner(m, square, series), 0.0), r);
 }
 
+/// sin r for |r| up to about pi/2. It is exactly 1 or -1 wherever the true value rounds to that.
+template <Machine M>
+Real<M> reduced_sin(M& m, Real<M> r) {
+  return odd_series(m, m.clamp_magnitude(r, start_of_peak), sin_wide);
+}
+
 template <Machine M>
 Real<M> within_reduced_range(M& m, Op op, Real<M> x, Real<M> value) {
   return m.rarely(!(m.abs(x) < largest_reduced_angle), value, [&] { return m.libm(op, x); });
@@ -42,7 +52,7 @@ template <Machine M>
 Real<M> sin(M& m, Real<M> x) {
   const Real<M> key = m.mad(x, std::numbers::inv_pi, whole_shift);
   const Real<M> r = m.negate_if_lowest_bit(subtract_turns(m, x, key - whole_shift), key);
-  return within_reduced_range(m, Op::sin, x, m.clamp_magnitude(odd_series(m, r, sin_wide), 1));
+  return within_reduced_range(m, Op::sin, x, reduced_sin(m, r));
 }
 
 /// cos x = (-1)^n sin(|x| - (n - 1/2) pi).
@@ -52,7 +62,7 @@ Real<M> cos(M& m, Real<M> x) {
   const Real<M> size = m.abs(x);
   const Real<M> key = m.mad(size, std::numbers::inv_pi, 0.5) + whole_shift;
   const Real<M> r = m.negate_if_lowest_bit(subtract_turns(m, size, (key - whole_shift) - 0.5), key);
-  return within_reduced_range(m, Op::cos, x, m.clamp_magnitude(odd_series(m, r, sin_wide), 1));
+  return within_reduced_range(m, Op::cos, x, reduced_sin(m, r));
 }
 
 /// With r = x - n pi/2, tan x is sin r / cos r for even n, and -cos r / sin r for odd n.
