@@ -6,7 +6,8 @@
 namespace deckfn::ir {
 
 /// Folds the maths functions of constants, and drops what nothing needs. The builder cannot fold them,
-/// since their last bit depends on the target's arithmetic. Results keep their bits.
+/// since their last bit depends on the target's arithmetic. Results keep their bits, but a
+/// derivative at a kink may change sides, so derivatives are taken first.
 [[nodiscard]] Function optimize(const Function& function, Arithmetic arithmetic);
 
 /// Which nodes depend on an input that `varying_inputs` marks. The others are uniform: a kernel computes

@@ -4,7 +4,6 @@
 #include <bit>
 #include <map>
 
-#include "frontend/fourc/expression.h"
 #include "ir/rebuild.h"
 
 namespace deckfn::frontend::fourc {
@@ -18,12 +17,12 @@ struct Formula {
   std::size_t count = 0;
 };
 
-ir::Function parse_description(const Tree& text, ir::Diagnostics& diagnostics) {
+ir::Function parse_description(const Tree& text, FlatPower flat, ir::Diagnostics& diagnostics) {
   ir::Function function;
   Scope scope = Scope::closed(function, "a DESCRIPTION may use no name but 't'", diagnostics);
   scope.define("t", function.add_input("t"));
   ir::Value value;
-  diagnostics.attempt([&] { value = lower_expression(text, scope); });
+  diagnostics.attempt([&] { value = lower_expression(text, scope, flat); });
   function.add_output(value);
   return ir::rebuild(function);
 }
@@ -66,13 +65,13 @@ ir::Value formula_at(ir::Graph& graph, const Formula& formula, ir::Value row, ir
 }  // namespace
 
 ir::Value chosen_description(ir::Graph& graph, std::span<const Tree* const> descriptions, ir::Value segment,
-                             ir::Value tau, ir::Diagnostics& diagnostics) {
+                             ir::Value tau, FlatPower flat, ir::Diagnostics& diagnostics) {
   std::vector<Formula> formulas;
   std::map<std::vector<std::uint64_t>, std::size_t> by_shape;
   ir::Table formula_of;
   ir::Table row_of;
   for (const Tree* text : descriptions) {
-    const ir::Function parsed = parse_description(*text, diagnostics);
+    const ir::Function parsed = parse_description(*text, flat, diagnostics);
     const auto [known, is_new] = by_shape.try_emplace(shape_of(parsed.graph), formulas.size());
     if (is_new) formulas.push_back({parsed});
     Formula& formula = formulas[known->second];

@@ -14,6 +14,19 @@ namespace {
 
 using ir::Op;
 
+/// The value is always that of pow. The selects only choose what is differentiated, and `optimize` drops
+/// them.
+ir::Value power_of(ir::Value a, ir::Value b, FlatPower flat) {
+  if (flat == FlatPower::never || a.constant()) return pow(a, b);
+  const ir::Value is_infinite = flat == FlatPower::first_derivative ? b < 1 : b > 1 && b < 2;
+  if (is_infinite.constant() == 0) return pow(a, b);
+  const ir::Value is_flat = equal(a, 0) && is_infinite;
+  // The copied sign has no derivative at all. That of a - a is 0 only where that of a is finite.
+  if (flat == FlatPower::first_derivative) return pow(select(is_flat, ir::apply(Op::copysign, 0, a), a), b);
+  const ir::Value power = pow(a, b);
+  return select(is_flat, a - a, power);
+}
+
 struct BinaryOperator {
   std::string_view symbol;
   /// The same operator as a function, which 4C takes too.
@@ -22,7 +35,8 @@ struct BinaryOperator {
   Op op;
   bool swaps_operands = false;
 
-  [[nodiscard]] ir::Value apply(ir::Value a, ir::Value b) const {
+  [[nodiscard]] ir::Value apply(ir::Value a, ir::Value b, FlatPower flat) const {
+    if (op == Op::pow) return power_of(a, b, flat);
     return swaps_operands ? ir::apply(op, b, a) : ir::apply(op, a, b);
   }
 };
@@ -92,11 +106,11 @@ std::size_t arity_of(std::string_view name) {
   return name == "logical_not" ? 1 : 0;
 }
 
-ir::Value apply_function(std::string_view name, ir::Value a, ir::Value b) {
+ir::Value apply_function(std::string_view name, ir::Value a, ir::Value b, FlatPower flat) {
   if (const MathsFunction* function = maths_function(name))
     return function->op ? ir::apply(*function->op, a, b) : a > 0;
   const BinaryOperator* binary = operator_function(name);
-  return binary ? binary->apply(a, b) : !a;
+  return binary ? binary->apply(a, b, flat) : !a;
 }
 
 std::string advice_for_function(std::string_view name) {
@@ -112,7 +126,8 @@ std::string advice_for_function(std::string_view name) {
 /// Parses by operator precedence with stacks of its own, so that nesting costs none of the host's stack.
 class ExpressionParser {
  public:
-  ExpressionParser(const Tree& scalar, Scope& scope) : lexer_(scalar), scope_(scope) {}
+  ExpressionParser(const Tree& scalar, Scope& scope, FlatPower flat)
+      : lexer_(scalar), scope_(scope), flat_(flat) {}
 
   ir::Value parse() {
     if (lexer_.peek().kind == Token::Kind::end)
@@ -227,7 +242,7 @@ class ExpressionParser {
       const Pending& top = pending_.back();
       if (top.binary) {
         const ir::Value right = pop_value();
-        values_.back() = top.binary->apply(values_.back(), right);
+        values_.back() = top.binary->apply(values_.back(), right, flat_);
       } else {
         values_.back() = top.rank == minus_rank ? -values_.back() : !values_.back();
         --depth_;
@@ -241,11 +256,12 @@ class ExpressionParser {
                ir::counted(arity_of(name.text), "argument"), count);
     }
     const ir::Value second = count == 2 ? pop_value() : ir::Value();
-    values_.back() = apply_function(name.text, values_.back(), second);
+    values_.back() = apply_function(name.text, values_.back(), second, flat_);
   }
 
   ExpressionLexer lexer_;
   Scope& scope_;
+  FlatPower flat_;
   std::vector<ir::Value> values_;
   std::vector<Pending> pending_;
   std::size_t depth_ = 0;
@@ -278,10 +294,10 @@ ir::Value Scope::resolve(const std::string& name, const std::function<ir::Span()
   return input;
 }
 
-ir::Value lower_expression(const Tree& scalar, Scope& scope) {
+ir::Value lower_expression(const Tree& scalar, Scope& scope, FlatPower flat) {
   if (scalar.kind == Tree::Kind::list || scalar.kind == Tree::Kind::map)
     ir::fail(scalar.span, "an expression must be text; put it in quotes");
-  return ExpressionParser(scalar, scope).parse();
+  return ExpressionParser(scalar, scope, flat).parse();
 }
 
 }  // namespace deckfn::frontend::fourc

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <string>
 #include <unordered_map>
@@ -10,6 +11,10 @@
 #include "ir/support/diagnostic.h"
 
 namespace deckfn::frontend::fourc {
+
+/// Which derivative of a^b is 0 at a = 0, where the true one is infinite. 4C gives that 0, and runs that
+/// start from a plastic strain of 0 rely on it. The order depends on the kind of function.
+enum class FlatPower : std::uint8_t { never, first_derivative, second_derivative };
 
 /// The names that an expression may use.
 class Scope {
@@ -37,6 +42,6 @@ class Scope {
 };
 
 /// Parses the text of a scalar, and builds its nodes.
-[[nodiscard]] ir::Value lower_expression(const Tree& scalar, Scope& scope);
+[[nodiscard]] ir::Value lower_expression(const Tree& scalar, Scope& scope, FlatPower flat = FlatPower::never);
 
 }  // namespace deckfn::frontend::fourc

@@ -42,7 +42,7 @@ void widen_extent(Lowered& lowered, const Piece& piece) {
 }
 
 void define_variables(std::span<const Item> items, Lowered& lowered, Scope& scope, ir::Value t,
-                      ir::Diagnostics& diagnostics) {
+                      FlatPower flat, ir::Diagnostics& diagnostics) {
   std::map<long long, std::vector<Piece>> variables;
   std::vector<std::string> faulty_names;
   for (const Item& item : items) {
@@ -56,7 +56,7 @@ void define_variables(std::span<const Item> items, Lowered& lowered, Scope& scop
   RangeChecks checks(lowered.function);
   for (const auto& [id, pieces] : variables) {
     const Tree& name = *pieces[0].name;
-    const Variable variable = lower_variable(scope.graph(), pieces, t, diagnostics);
+    const Variable variable = lower_variable(scope.graph(), pieces, t, flat, diagnostics);
     checks.add(pieces, variable.covered);
     if (!scope.define(name.text, variable.value)) {
       diagnostics.warn(name.span, "VARIABLE {} is never used, because {} already has a meaning", id,
@@ -121,7 +121,7 @@ class Constants {
 };
 
 void add_components(std::string_view kind, std::span<const Item> items, ir::Function& function, Scope& scope,
-                    ir::Diagnostics& diagnostics) {
+                    FlatPower flat, ir::Diagnostics& diagnostics) {
   ComponentCounter counter;
   bool after_variable = false;
   for (const Item& item : items) {
@@ -139,7 +139,7 @@ void add_components(std::string_view kind, std::span<const Item> items, ir::Func
         if (std::exchange(after_variable, false))
           ir::fail(item.map.span, "every COMPONENT must come before the first VARIABLE");
       });
-      function.add_output(lower_expression(item.value(), scope));
+      function.add_output(lower_expression(item.value(), scope, flat));
     });
   }
 }
@@ -158,8 +158,9 @@ Lowered lower_symbolic(std::string_view kind, std::span<const Item> items, ir::D
   }
   const ir::Value t = function.add_input("t");
   scope.define("t", t);
-  define_variables(items, lowered, scope, t, diagnostics);
-  add_components(kind, items, function, scope, diagnostics);
+  const FlatPower flat = has_space ? FlatPower::second_derivative : FlatPower::first_derivative;
+  define_variables(items, lowered, scope, t, flat, diagnostics);
+  add_components(kind, items, function, scope, flat, diagnostics);
   return lowered;
 }
 
@@ -174,7 +175,7 @@ Lowered lower_varfunction(const Item& item, ir::Diagnostics& diagnostics) {
   Constants constants(scope, diagnostics);
   diagnostics.attempt([&] { constants.read_map(item.map); });
   diagnostics.attempt([&] { constants.read_parameters(item.map); });
-  lowered.function.add_output(lower_expression(item.value(), scope));
+  lowered.function.add_output(lower_expression(item.value(), scope, FlatPower::first_derivative));
   return lowered;
 }
 

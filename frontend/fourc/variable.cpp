@@ -43,13 +43,15 @@ Value linear_at(ir::Graph& graph, const Piece& piece, Value tau) {
          lookup(graph, slopes, segment) * (tau - start);
 }
 
-Value piece_at(ir::Graph& graph, const Piece& piece, Value tau, ir::Diagnostics& diagnostics) {
+Value piece_at(ir::Graph& graph, const Piece& piece, Value tau, FlatPower flat,
+               ir::Diagnostics& diagnostics) {
   switch (piece.type) {
     case Piece::Type::linear: return linear_at(graph, piece, tau);
     case Piece::Type::fourier: return fourier_series(piece.times, piece.values, tau);
     case Piece::Type::multifunction:
-      return chosen_description(graph, piece.descriptions, segment_at(graph, piece, tau), tau, diagnostics);
-    default: return chosen_description(graph, piece.descriptions, 0, tau, diagnostics);
+      return chosen_description(graph, piece.descriptions, segment_at(graph, piece, tau), tau, flat,
+                                diagnostics);
+    default: return chosen_description(graph, piece.descriptions, 0, tau, flat, diagnostics);
   }
 }
 
@@ -69,7 +71,7 @@ std::string out_of_range_message(std::span<const Piece> pieces) {
 
 }  // namespace
 
-Variable lower_variable(ir::Graph& graph, std::span<const Piece> pieces, Value t,
+Variable lower_variable(ir::Graph& graph, std::span<const Piece> pieces, Value t, FlatPower flat,
                         ir::Diagnostics& diagnostics) {
   const Tree& name = *pieces[0].name;
   std::optional<Variable> sofar;
@@ -83,7 +85,7 @@ Variable lower_variable(ir::Graph& graph, std::span<const Piece> pieces, Value t
     const bool unbounded =
         piece.type == Piece::Type::expression || (piece.type == Piece::Type::fourier && pieces.size() == 1);
     const Value covers = unbounded ? Value(1) : within(tau, piece.times.front(), piece.times.back());
-    const Value own = piece_at(graph, piece, tau, diagnostics);
+    const Value own = piece_at(graph, piece, tau, flat, diagnostics);
     // The first piece that covers t wins.
     sofar = sofar ? Variable{select(sofar->covered, sofar->value, own), sofar->covered || covers}
                   : Variable{own, covers};

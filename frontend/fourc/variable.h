@@ -4,6 +4,7 @@
 #include <span>
 #include <unordered_set>
 
+#include "frontend/fourc/expression.h"
 #include "frontend/fourc/piece.h"
 #include "ir/function.h"
 #include "ir/support/diagnostic.h"
@@ -18,7 +19,7 @@ struct Variable {
 
 /// The variable that `pieces` make up, at `t`. Faults in its expressions go to `diagnostics`.
 [[nodiscard]] Variable lower_variable(ir::Graph& graph, std::span<const Piece> pieces, ir::Value t,
-                                      ir::Diagnostics& diagnostics);
+                                      FlatPower flat, ir::Diagnostics& diagnostics);
 
 /// 4C evaluates every variable on every call, so each one's range is checked whether or not it is used.
 /// Of the variables with one plain range, only those that start last and end first need a check.

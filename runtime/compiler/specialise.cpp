@@ -30,7 +30,8 @@ ir::Function with_columns(ir::Function function, const std::vector<Column>& colu
       made[{by, component}] = function.outputs.size() + lower.size();
       lower.push_back(output_of({by.begin(), by.end() - 1}, component));
     }
-    function = ir::with_derivatives(function, lower, by.back());
+    const bool is_mixed = std::set(by.begin(), by.end()).size() > 1;
+    function = ir::with_derivatives(function, lower, by.back(), is_mixed);
   }
   std::vector<ir::NodeId> outputs;
   outputs.reserve(columns.size());
