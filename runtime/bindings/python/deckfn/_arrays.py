@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from deckfn._errors import ArgumentError
 
 Doubles = NDArray[np.float64]
+Mask = NDArray[np.bool_]
 Shape = tuple[int, ...]
 
 _FLOAT64 = np.dtype(np.float64)
@@ -22,6 +23,18 @@ def as_doubles(name: str, value: ArrayLike) -> Doubles:
     if array.dtype.kind not in "biuf":
         raise TypeError(f"the input {name!r} must be real numbers, not {array.dtype}")
     return array.astype(_FLOAT64)
+
+
+def masked_among(values: Iterable[object]) -> list[Mask]:
+    """The masks of those that are masked arrays."""
+    # Only a subclass of ndarray gets as far as np.ma, which NumPy may have to import first.
+    return [
+        np.broadcast_to(value.mask, value.shape)
+        for value in values
+        if type(value) is not np.ndarray
+        and isinstance(value, np.ndarray)
+        and isinstance(value, np.ma.MaskedArray)
+    ]
 
 
 def common_shape(inputs: dict[str, Doubles]) -> Shape:

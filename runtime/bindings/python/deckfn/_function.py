@@ -7,11 +7,12 @@ import re
 from functools import cached_property
 from typing import Literal
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from deckfn import _arrays, _native
-from deckfn._arrays import Doubles
-from deckfn._errors import ArgumentError, Diagnostic, RequestError, error_of, warn_of
+from deckfn._arrays import Doubles, Mask
+from deckfn._errors import ArgumentError, Diagnostic, Error, RequestError, error_of, warn_of
 
 # What the C ABI's input and output lists read as one name.
 _NAME = re.compile(r"[^,=\[\]().\s]+")
@@ -38,7 +39,7 @@ class Function:
         """Evaluates at the inputs, given by name or in the order of `inputs`, which broadcast as in NumPy.
 
         The result has their shape, and a last axis only for several components. It is written to `out` if
-        that is given. `threads=0` takes OpenMP's default.
+        that is given. `threads=0` takes OpenMP's default. Masked inputs give a masked result.
         """
         if values:
             named = self._with_names(values, named)
@@ -47,6 +48,13 @@ class Function:
         kernel = self._kernel(tuple([(name, array.size != 1) for name, array in inputs.items()]))
         count = kernel.output_count()
         last_axis = (count,) if count > 1 else ()
+        if _arrays.masked_among([*named.values(), out]):
+            if out is None:
+                out = _arrays.new_result(inputs.values(), shape, last_axis)
+            _arrays.check_result(out, shape, last_axis)
+            # The mask of `out` is overwritten, as its values are.
+            masks = _arrays.masked_among(named.values())
+            return _evaluate_unmasked(kernel, list(inputs.values()), masks, out, operator.index(threads))
         if out is None:
             result = _arrays.new_result(inputs.values(), shape, last_axis)
             kernel.evaluate(list(inputs.values()), result, operator.index(threads))
@@ -168,6 +176,34 @@ class Function:
                 warn_of(kernel.warnings(), stacklevel=3)
             self._kernels[inputs] = kernel
         return kernel
+
+
+def _evaluate_unmasked(
+    kernel: _native.Kernel, inputs: list[Doubles], masks: list[Mask], out: Doubles, threads: int
+) -> Doubles:
+    """`out` as a masked array. Masked points are left out, since what they hide could fail a check."""
+    count = kernel.output_count()
+    last_axis = (count,) if count > 1 else ()
+    hidden = np.zeros(out.shape[: out.ndim - len(last_axis)], bool)
+    for mask in masks:
+        hidden |= mask
+    shown = ~hidden
+    arrays = [a.reshape(()) if a.size == 1 else np.broadcast_to(a, shown.shape)[shown] for a in inputs]
+    values = np.empty((np.count_nonzero(shown), *last_axis))
+    try:
+        kernel.evaluate(arrays, values, threads)
+    except Error as error:
+        if error.index is not None:
+            place = tuple(np.argwhere(shown)[error.index[0]].tolist())
+            error.args = (str(error).replace(f"at index {error.index}", f"at index {place}"),)
+            error.index = place
+        raise
+    data = np.asarray(out)
+    data[shown] = values
+    data[hidden] = np.nan
+    result = out if isinstance(out, np.ma.MaskedArray) else out.view(np.ma.MaskedArray)
+    result.mask = np.broadcast_to(hidden[..., None] if last_axis else hidden, out.shape)
+    return result if result.ndim else result[()]
 
 
 def _checked(name: str) -> str:

@@ -32,6 +32,37 @@ def peak_memory(action):
         tracemalloc.stop()
 
 
+class MaskedArrays(unittest.TestCase):
+    X = np.ma.masked_greater([1.0, 1e20, 3.0], 9)
+
+    def test_the_masks_of_all_inputs_broadcast_to_the_result(self):
+        y = np.ma.array([[1], [2]], mask=[[False], [True]])
+        self.assertEqual(SUM(x=self.X, y=y).tolist(), [[101, None, 103], [None, None, None]])
+        self.assertEqual(PAIR(x=self.X, y=2).tolist(), [[201, 2], [None, None], [203, 6]])
+        assert_array_equal(SUM(x=self.X, y=0).data, [1, np.nan, 3])
+
+    def test_single_numbers(self):
+        self.assertIs(SUM(x=np.ma.masked, y=1), np.ma.masked)
+        self.assertEqual(SUM(x=np.ma.array(2.0), y=1), 102)
+        self.assertEqual(SUM(x=np.ma.masked, y=[1, 2]).tolist(), [None, None])
+
+    def test_out_gets_the_mask_of_the_result(self):
+        out = np.ma.array(np.zeros(3), mask=[True, False, False])
+        self.assertIs(SUM(x=self.X, y=0, out=out), out)
+        self.assertEqual(out.tolist(), [1, None, 3])
+        self.assertEqual(SUM(x=[4, 5, 6], y=0, out=out).tolist(), [4, 5, 6])
+        plain = np.zeros(3)
+        self.assertEqual(SUM(x=self.X, y=0, out=plain).tolist(), [1, None, 3])
+        assert_array_equal(plain, [1, np.nan, 3])
+
+    def test_only_a_point_that_is_shown_can_fail(self):
+        root = deckfn.expression("sqrt(x)", require_finite=True)
+        self.assertEqual(root(x=np.ma.masked_less([4.0, -1.0], 0)).tolist(), [2, None])
+        with self.assertRaisesRegex(deckfn.NotFiniteError, r"index \(1, 1\)") as caught:
+            root(x=np.ma.masked_equal([[-9.0, 1.0], [-9.0, -1.0]], -9))
+        self.assertEqual(caught.exception.index, (1, 1))
+
+
 class Broadcasting(unittest.TestCase):
     def test_every_pair_of_layouts_agrees_with_numpy(self):
         block = numbered(4, 3, 20)
