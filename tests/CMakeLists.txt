@@ -19,6 +19,12 @@ function(deckfn_test name)
   gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
 endfunction()
 
+# deckfn_skipped_test(name reason) stands for tests that this build cannot have, so that ctest lists them as skipped.
+function(deckfn_skipped_test name reason)
+  add_test(NAME ${name} COMMAND ${CMAKE_COMMAND} -E echo "skipped: ${reason}")
+  set_tests_properties(${name} PROPERTIES SKIP_REGULAR_EXPRESSION "^skipped")
+endfunction()
+
 file(GLOB_RECURSE programs CONFIGURE_DEPENDS */CMakeLists.txt)
 list(REMOVE_ITEM programs ${CMAKE_CURRENT_LIST_FILE})
 list(FILTER programs EXCLUDE REGEX "/data/[^/]*/CMakeLists.txt$")

@@ -2,6 +2,7 @@
 #include <mpfr.h>
 
 #include <cstdlib>
+#include <numeric>
 
 #include "tests/codegen/kernels.h"
 #include "tests/ir/random_graph.h"
@@ -130,6 +131,7 @@ TEST_P(Accuracy, IsWithinItsBoundWithTheSameBitsOnEachCpuWithFma) {
     RecordProperty(cpu, std::to_string(worst));
     if (cpu != "baseline") fused = found;
   }
+  if (runnable_cpus() != all_cpus()) GTEST_SKIP() << "this CPU runs nothing past " << runnable_cpus().back();
 }
 
 class ExactValues : public OnEachCpu {};
@@ -150,11 +152,38 @@ TEST_P(ExactValues, WherePeopleRelyOnThem) {
             (Numbers{1e15, 9, 0.125, -8, 7}));
 }
 
+TEST_P(ExactValues, AtEachPeakUpToAMillionPeriods) {
+  Numbers t(1'000'001);
+  std::iota(t.begin(), t.end(), 0);
+  const std::vector<Numbers> peaks =
+      jit("cos(2*pi*t); -cos(pi*(2*t+1)); sin(pi*(2*t+0.5)); -sin(-pi*(2*t+0.5))", "t[]").over({t});
+  for (const Numbers& values : peaks) EXPECT_EQ(std::ranges::count(values, 1.0), std::ssize(t));
+}
+
+TEST_P(ExactValues, WhereverSinOrCosRoundsToOne) {
+  Dice dice(8);
+  Numbers x(20'000);
+  for (double& angle : x)
+    angle = (std::round(dice.between(-1e4, 1e4)) * std::numbers::pi / 2) + dice.between(-1.2e-8, 1.2e-8);
+  const std::vector<Numbers> found = jit("sin(x); cos(x)", "x[]").over({x});
+  const std::vector<MathsCase> sine_and_cosine = maths_cases();
+  std::size_t peaks = 0;
+  for (const std::size_t k : {0U, 1U}) {
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      const double nearest = exact_value(sine_and_cosine[k], x[i], 0).first;
+      if (std::abs(nearest) != 1) continue;
+      ++peaks;
+      ASSERT_EQ(found[k][i], nearest) << std::hexfloat << x[i];
+    }
+  }
+  EXPECT_GT(peaks, x.size() / 2);
+}
+
 TEST_P(ExactValues, SinAndCosStayInRange) {
   Dice dice(5);
   Numbers x(20'000);
   for (double& angle : x)
-    angle = (static_cast<double>(dice.below(100)) * std::numbers::pi / 2) + dice.between(-2e-8, 2e-8);
+    angle = (static_cast<double>(dice.below(100)) * std::numbers::pi / 2) + dice.between(-3e-8, 3e-8);
   for (const Numbers& values : jit("fabs(sin(x)); fabs(cos(x))", "x[]").over({x}))
     EXPECT_EQ(std::ranges::max(values), 1);
 }

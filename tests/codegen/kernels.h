@@ -4,15 +4,21 @@
 
 #include <algorithm>
 
+#include <algorithm>
+
 #include "ir/interpreter.h"
 #include "ir/text.h"
 #include "tests/support/handles.h"
 
 namespace deckfn::testing {
 
-/// A test that runs once for each instruction set that this CPU has, on the tape and compiled.
+/// A test that runs once for each instruction set, on the tape and compiled. It skips what this CPU lacks.
 class OnEachCpu : public ::testing::TestWithParam<std::tuple<std::string, std::string>> {
  protected:
+  void SetUp() override {
+    if (std::ranges::count(runnable_cpus(), cpu()) == 0) GTEST_SKIP() << "this CPU cannot run " << cpu();
+  }
+
   [[nodiscard]] static const std::string& cpu() { return std::get<0>(GetParam()); }
   [[nodiscard]] static const std::string& engine() { return std::get<1>(GetParam()); }
   [[nodiscard]] static Options options() { return make_options(cpu().c_str(), engine().c_str()); }
@@ -84,10 +90,9 @@ class OnEachCpu : public ::testing::TestWithParam<std::tuple<std::string, std::s
   }
 };
 
-#define DECKFN_ON_EACH_CPU(suite)                                                                 \
-  INSTANTIATE_TEST_SUITE_P(                                                                       \
-      Cpus, suite,                                                                                \
-      ::testing::Combine(::testing::ValuesIn(runnable_cpus()), ::testing::Values("jit", "tape")), \
+#define DECKFN_ON_EACH_CPU(suite)                                                                         \
+  INSTANTIATE_TEST_SUITE_P(                                                                               \
+      Cpus, suite, ::testing::Combine(::testing::ValuesIn(all_cpus()), ::testing::Values("jit", "tape")), \
       [](const auto& each) { return std::get<0>(each.param) + "_" + std::get<1>(each.param); })
 
 }  // namespace deckfn::testing

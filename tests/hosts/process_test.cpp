@@ -195,17 +195,17 @@ TEST(HostMemory, RunningOutFailsOneCompilationAndNoOther) {
   if (is_sanitized) GTEST_SKIP() << "a sanitizer ends a program that runs out of addresses";
   std::string sum = "0";
   for (int i = 1; i <= 300; ++i) sum += "+fabs(x-" + std::to_string(i) + ")";
-  const auto compile = [&] {
-    deckfn_kernel* kernel = nullptr;
-    return deckfn_compile_expression(sum.c_str(), "x[]", "f", nullptr, &kernel);
-  };
+  deckfn_kernel* kernel = nullptr;
+  const auto compile = [&] { return deckfn_compile_expression(sum.c_str(), "x[]", "f", nullptr, &kernel); };
   constexpr rlim_t step = 96 << 10;
   for (rlim_t room = 0; room < 40 * step; room += step) {
     const int status = status_of_child([&] {
       const rlim_t used = std::stoul(read_file("/proc/self/statm")) * static_cast<rlim_t>(getpagesize());
       const deckfn_status starved = with_limit(RLIMIT_AS, used + room, compile);
-      return (room > 0 || starved == DECKFN_ERROR_MEMORY) &&
-             Kernel::of_expression(sum, "x[]").at({0})[0] == 45150;
+      const bool is_sound = starved == DECKFN_OK ? room > 0 && Kernel(kernel).at({0})[0] == 45150
+                                                 : starved == DECKFN_ERROR_MEMORY && !kernel;
+      if (!is_sound) std::fprintf(stderr, "status %d: %s\n", starved, deckfn_last_error());
+      return is_sound && Kernel::of_expression(sum, "x[]").at({0})[0] == 45150;
     });
     ASSERT_EQ(status, 0) << room << " bytes to spare";
   }

@@ -28,9 +28,11 @@ Options make_options(const char* cpu, const char* engine) {
   return options;
 }
 
+std::vector<std::string> all_cpus() { return {"baseline", "avx2", "avx512"}; }
+
 std::vector<std::string> runnable_cpus() {
   static const std::string best = deckfn_kernel_cpu(Kernel::of_expression("0", "").get());
-  std::vector<std::string> cpus = {"baseline", "avx2", "avx512"};
+  std::vector<std::string> cpus = all_cpus();
   while (cpus.back() != best) cpus.pop_back();
   return cpus;
 }

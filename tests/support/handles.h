@@ -27,7 +27,10 @@ void ok(deckfn_status status);
 
 [[nodiscard]] Options make_options(const char* cpu = "native", const char* engine = "jit");
 
-/// The instruction sets that this CPU can run.
+/// The instruction sets that deckfn has code for, the plainest first.
+[[nodiscard]] std::vector<std::string> all_cpus();
+
+/// Those that this CPU can run.
 [[nodiscard]] std::vector<std::string> runnable_cpus();
 
 /// Whether two doubles have the same bits, or are both NaN.

@@ -10,7 +10,7 @@ namespace deckfn::fuzz {
 void check_refusal(const ir::Error& error);
 
 /// The function's text parses back to the same text and values, and neither optimising nor differentiating
-/// it changes a value.
+/// it changes a value. If it is small, its kernel and that of a derivative give the interpreter's bits.
 void check_function(const ir::Function& function);
 
 /// The value of each input at the point where functions are compared.

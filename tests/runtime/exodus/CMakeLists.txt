@@ -1,3 +1,5 @@
 if(TARGET deckfn_exodus_module)
   deckfn_test(exodus PkgConfig::NETCDF fmt::fmt)
+else()
+  deckfn_skipped_test(Exodus "the Exodus module is not built")
 endif()

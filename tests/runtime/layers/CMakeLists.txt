@@ -9,9 +9,13 @@ set_target_properties(fortran_test PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_C
 add_test(NAME Fortran COMMAND fortran_test ${PROJECT_SOURCE_DIR}/examples/cavity.4C.yaml)
 
 foreach(suite package docs)
+  if(NOT DECKFN_TEST_PYTHON)
+    deckfn_skipped_test(Python.${suite} "the Python package is not built")
+    continue()
+  endif()
   add_test(NAME Python.${suite} COMMAND "${DECKFN_TEST_PYTHON}" -B ${CMAKE_CURRENT_SOURCE_DIR}/python/${suite}_test.py
            WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-  set_tests_properties(Python.${suite} PROPERTIES TIMEOUT 600 DISABLED $<NOT:$<BOOL:${DECKFN_TEST_PYTHON}>>
+  set_tests_properties(Python.${suite} PROPERTIES TIMEOUT 600
                        ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python;DECKFN_BINARY_DIR=${PROJECT_BINARY_DIR}")
   if(DECKFN_SANITIZER_RUNTIME)
     set_property(TEST Python.${suite} PROPERTY ENVIRONMENT_MODIFICATION LD_PRELOAD=set:${DECKFN_SANITIZER_RUNTIME}

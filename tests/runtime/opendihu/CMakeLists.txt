@@ -1,4 +1,5 @@
 if(NOT TARGET deckfn_python_module)
+  deckfn_skipped_test(OpenDiHu "the CPython module is not built")
   return()
 endif()
 
