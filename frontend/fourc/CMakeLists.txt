@@ -1,1 +1,1 @@
-deckfn_dialect(fourc . named)
+deckfn_dialect(fourc . named uses)

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <numbers>
+#include <utility>
 
 #include "frontend/fourc/expression_lexer.h"
 #include "ir/support/diagnostic.h"
@@ -216,6 +217,8 @@ class ExpressionParser {
         return symbol.starts_with(known.symbol[0]) && symbol == known.symbol;
       });
       if (binary != binary_operators.end()) {
+        apply_down_to(binary->rank + 1);
+        if (!pending_.empty() && pending_.back().rank == binary->rank) warn_of_chain(*binary);
         apply_down_to(binary->rank);
         pending_.push_back({binary->rank, binary});
         lexer_.take();
@@ -234,6 +237,21 @@ class ExpressionParser {
       --depth_;
       if (is_call) call(bracket.function, values_.size() - bracket.first_value);
     }
+  }
+
+  /// Chains that mean something else on paper. One warning is enough for an expression.
+  void warn_of_chain(const BinaryOperator& next) {
+    const bool compares =
+        ir::info(next.op).kind == ir::OpKind::test && next.op != Op::logical_and && next.op != Op::logical_or;
+    if ((!compares && next.op != Op::pow) || std::exchange(warned_, true)) return;
+    const std::string_view first = pending_.back().binary->symbol;
+    scope_.warn(
+        lexer_.span_of(lexer_.peek()),
+        compares
+            ? fmt::format(
+                  "4C reads a{0}b{1}c as (a{0}b){1}c, which compares c with 0 or 1; write (a{0}b)*(b{1}c)",
+                  first, next.symbol)
+            : "4C reads a^b^c as (a^b)^c; write that, or a^(b^c)");
   }
 
   /// Applies those of the same rank too: every operator groups to the left, '^' included.
@@ -265,6 +283,7 @@ class ExpressionParser {
   std::vector<ir::Value> values_;
   std::vector<Pending> pending_;
   std::size_t depth_ = 0;
+  bool warned_ = false;
 };
 
 }  // namespace
@@ -275,19 +294,26 @@ Scope::Scope(ir::Function& function, std::string_view rule, ir::Diagnostics* dia
 }
 
 bool Scope::define(const std::string& name, ir::Value value) {
-  const bool first = values_.try_emplace(name, graph(), value.in(graph())).second;
+  const bool first = values_.try_emplace(name, Meaning{{graph(), value.in(graph())}}).second;
   if (first) names_.push_back(name);
   return first;
 }
 
+void Scope::warn(const ir::Span& span, std::string_view message) const {
+  if (diagnostics_) diagnostics_->warn(span, "{}", message);
+}
+
 ir::Value Scope::resolve(const std::string& name, const std::function<ir::Span()>& span) {
-  if (const auto found = values_.find(name); found != values_.end()) return found->second;
-  if (diagnostics_) {
+  if (const auto found = values_.find(name); found != values_.end()) {
+    found->second.used = true;
+    return found->second.value;
+  }
+  if (!rule_.empty()) {
     diagnostics_->attempt([&] {
       ir::fail(span(), "{} is not defined: {}{}", ir::quote(name), rule_, ir::suggestion(name, names_));
     });
     // A stand-in, so that the name is reported once.
-    return values_.try_emplace(name, graph(), graph().constant(0)).first->second;
+    return values_.try_emplace(name, Meaning{{graph(), graph().constant(0)}}).first->second.value;
   }
   const ir::Value input = function_->add_input(name);
   define(name, input);

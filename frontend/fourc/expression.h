@@ -23,21 +23,31 @@ class Scope {
   static Scope closed(ir::Function& function, std::string_view rule, ir::Diagnostics& diagnostics) {
     return {function, rule, &diagnostics};
   }
-  /// An unknown name becomes a new input.
-  static Scope open(ir::Function& function) { return {function, "", nullptr}; }
+  /// An unknown name becomes a new input. Warnings go to `diagnostics`, if there are any.
+  static Scope open(ir::Function& function, ir::Diagnostics* diagnostics = nullptr) {
+    return {function, "", diagnostics};
+  }
 
   /// The first meaning of a name stays. Returns whether this was the first.
   bool define(const std::string& name, ir::Value value);
   ir::Value resolve(const std::string& name, const std::function<ir::Span()>& span);
+  /// Whether an expression has had the name.
+  [[nodiscard]] bool was_used(const std::string& name) const { return values_.at(name).used; }
+  void warn(const ir::Span& span, std::string_view message) const;
   [[nodiscard]] ir::Graph& graph() const { return function_->graph; }
 
  private:
+  struct Meaning {
+    ir::Value value;
+    bool used = false;
+  };
+
   Scope(ir::Function& function, std::string_view rule, ir::Diagnostics* diagnostics);
 
   ir::Function* function_;
   std::string rule_;
   ir::Diagnostics* diagnostics_;
-  std::unordered_map<std::string, ir::Value> values_;
+  std::unordered_map<std::string, Meaning> values_;
   std::vector<std::string> names_;
 };
 

@@ -27,10 +27,21 @@ namespace {
 }
 
 const Tree& key_of_kind(const Tree& map) {
+  const Tree* found = nullptr;
   for (std::size_t i = 0; i < map.member_count(); ++i) {
-    if (!keyword::kind_named(map.key(i).text).empty()) return map.key(i);
+    const Tree& key = map.key(i);
+    if (keyword::kind_named(key.text).empty()) continue;
+    if (found && found->text == key.text)
+      ir::fail(key.span, "{} is given twice in one item; write '- ' before the first key of the next",
+               key.text);
+    if (found) {
+      ir::fail(key.span, "{} needs an item of its own, apart from {}; write '- ' before {}", key.text,
+               found->text, key.text == keyword::variable ? "it" : "its first key");
+    }
+    found = &key;
   }
-  refuse_kindless(map);
+  if (!found) refuse_kindless(map);
+  return *found;
 }
 
 /// What can be saved of a legacy line with a fault in it.

@@ -9,7 +9,7 @@
 namespace deckfn::frontend::fourc::keyword {
 namespace {
 
-constexpr std::array kinds = {space_time, time, free_names, polynomial, spline, variable};
+constexpr std::array kinds = {space_time, time, free_names, polynomial, spline, arrhenius, scatra, variable};
 
 }  // namespace
 
@@ -29,16 +29,13 @@ std::vector<std::string> known_words() {
   return known;
 }
 
-bool is_unsupported(std::string_view word) {
-  return word == "FUNCT" || word == "EXPR" || word == "SCATRA_FUNCTION" || word == "ARRHENIUS_FUNCTION";
-}
+bool is_unsupported(std::string_view word) { return word == "FUNCT" || word == "EXPR"; }
 
 void refuse_unknown(const Tree& word) {
-  if (word.text == "FUNCT" || word.text == "EXPR") {
+  if (is_unsupported(word.text)) {
     ir::fail(word.span, "the old form 'FUNCT n ... EXPR ...' is not supported; write {} and the expression",
              space_time);
   }
-  if (is_unsupported(word.text)) ir::fail(word.span, "{} is not supported", word.text);
   std::vector<std::string> known = known_words();
   known.emplace_back(component);
   ir::fail(word.span, "unknown keyword {}{}", ir::quote(word.text),

@@ -18,6 +18,8 @@ inline constexpr std::string_view time = "SYMBOLIC_FUNCTION_OF_TIME";
 inline constexpr std::string_view free_names = "VARFUNCTION";
 inline constexpr std::string_view polynomial = "FASTPOLYNOMIAL";
 inline constexpr std::string_view spline = "CUBIC_SPLINE_FROM_CSV";
+inline constexpr std::string_view arrhenius = "ARRHENIUS_FUNCTION";
+inline constexpr std::string_view scatra = "SCATRA_FUNCTION";
 inline constexpr std::string_view variable = "VARIABLE";
 inline constexpr std::string_view component = "COMPONENT";
 
@@ -27,7 +29,7 @@ inline constexpr std::string_view component = "COMPONENT";
 /// Every word that gives a line its kind, the built-in functions included.
 [[nodiscard]] std::vector<std::string> known_words();
 
-/// Whether 4C has, or had, such a keyword, and deckfn does not.
+/// Whether 4C once had such a keyword, and deckfn does not.
 [[nodiscard]] bool is_unsupported(std::string_view word);
 
 /// Reports a word that stands where a kind should.

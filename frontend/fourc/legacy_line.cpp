@@ -143,6 +143,8 @@ Tree parse_legacy_line(const Tree& line) {
   }
   const std::string_view kind = keyword::kind_named(first.text);
   if (kind.empty()) keyword::refuse_unknown(first);
+  if (kind == keyword::arrhenius || kind == keyword::scatra)
+    ir::fail(first.span, "{} is not supported as a legacy line; write it as a map in a YAML file", kind);
   if (kind == keyword::polynomial || kind == keyword::spline) {
     item.add(first, library_group(words, first));
     return item;

@@ -1,5 +1,6 @@
 #include "frontend/fourc/library.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "frontend/fourc/keywords.h"
@@ -23,6 +24,23 @@ bool is_spreadsheet_error(std::string_view comment) {
          ir::parse_real(ir::trim(comment.substr(comma + 1)));
 }
 
+/// Why a row is not two numbers with a comma between them, if it is one of the ways of spreadsheets.
+std::string_view csv_fault(std::string_view row, bool is_first) {
+  const auto has = [&](char c) { return row.find(c) != std::string_view::npos; };
+  const std::string_view start = row.substr(row[0] == '"' && row.size() > 1 ? 1 : 0);
+  if (is_first && ir::is_letter(start[0]) && !ir::parse_real(start.substr(0, start.find(','))))
+    return "this row is a title or a header, which must start with '#'";
+  if (has(';')) return "this row has a semicolon";
+  if (has('"') || has('\'')) return "this row has quotes";
+  const auto commas = std::ranges::count(row, ',');
+  const std::size_t comma = row.find(',');
+  if (ir::trim(row.substr(0, comma)).find('\t') != std::string_view::npos ||
+      (commas > 0 && ir::trim(row.substr(comma + 1)).find('\t') != std::string_view::npos))
+    return "this row has a tab between its numbers";
+  if (commas == 0) return "this row has no comma";
+  return commas > 1 ? "this row has more than two columns, or decimal commas" : "";
+}
+
 Curve read_curve(const ir::SourcePtr& source, ir::Diagnostics& diagnostics) {
   Curve curve;
   bool warned = false;
@@ -33,10 +51,12 @@ Curve read_curve(const ir::SourcePtr& source, ir::Diagnostics& diagnostics) {
       diagnostics.warn(
           row, "this row has a spreadsheet's error value; 4C skips it, and any like it, as a comment");
     if (text.empty() || text[0] == '#') continue;
-    const std::size_t comma = text.find(',');
-    if (comma == std::string_view::npos || text.find(',', comma + 1) != std::string_view::npos) {
-      ir::fail(row, "a row must be 'x,y': two numbers with decimal points, and a comma between them");
+    if (const std::string_view fault = csv_fault(text, curve.x.empty()); !fault.empty()) {
+      ir::fail(row,
+               "{}; 4C needs plain 'x,y' rows: two numbers with decimal points, and a comma between them",
+               fault);
     }
+    const std::size_t comma = text.find(',');
     const Tree x = Tree::scalar(ir::trimmed(row.part(0, comma)));
     if (curve.x.empty() && !ir::parse_real(x.text))
       ir::fail(x.span, "{} is not a number; a header must start with '#'", ir::quote(x.text));

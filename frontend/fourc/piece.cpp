@@ -99,7 +99,15 @@ void read_by_type(const Tree& item, Piece& piece, ir::Diagnostics& faults) {
   const std::string what = "a variable of TYPE " + item.at("TYPE").text;
   if (piece.type == Piece::Type::expression) {
     item.allow_only({"VARIABLE", "NAME", "TYPE", "DESCRIPTION", "PERIODIC"}, what);
-    piece.descriptions = {&item.at("DESCRIPTION")};
+    const Tree& description = item.at("DESCRIPTION");
+    if (description.kind == Tree::Kind::list) {
+      const bool is_one =
+          description.children.size() == 1 && description.children[0].kind == Tree::Kind::scalar;
+      ir::fail(description.span,
+               "only a multifunction takes a list as DESCRIPTION; write one expression without brackets{}",
+               is_one ? ", as DESCRIPTION: " + ir::quote(description.children[0].text) : "");
+    }
+    piece.descriptions = {&description};
     return;
   }
   item.allow_only({"VARIABLE", "NAME", "TYPE", "NUMPOINTS", "TIMES", "BYNUM",

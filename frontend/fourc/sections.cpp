@@ -1,9 +1,10 @@
 #include "frontend/fourc/sections.h"
 
+#include <algorithm>
 #include <deque>
 #include <unordered_set>
 
-#include "frontend/shared/yaml_members.h"
+#include "frontend/fourc/words.h"
 #include "ir/support/diagnostic.h"
 #include "ir/support/limits.h"
 #include "ir/support/look_alikes.h"
@@ -15,18 +16,27 @@ namespace {
 constexpr std::string_view includes_name = "INCLUDES";
 
 bool is_read(std::string_view name) {
-  return name == includes_name || name == materials_name || function_number(name).has_value();
+  return name == includes_name || name == materials_name || name == electrochemistry_name ||
+         function_number(name).has_value();
 }
 
 /// Headers and keys that are longer are not looked at for slips.
 constexpr std::size_t longest_header = 200;
 
-/// The name of a section that is read, if `name` differs from it only in case and look-alikes. Else empty.
+/// The name of a section that is read, if `name` differs from it only in case and look-alikes, or is a near
+/// miss such as `FUNCT 2` or `FUNCT02`. Else empty.
 std::string name_meant(std::string_view name) {
   if (name.size() > longest_header || is_read(name)) return {};
   std::string meant(ir::trim(ir::without_look_alikes(name)));
   for (char& c : meant) c = ir::is_letter(c) ? static_cast<char>(c & ~0x20) : c;
-  return is_read(meant) ? meant : "";
+  if (is_read(meant)) return meant;
+  for (const std::string_view stem : {"FUNCTION", "FUNCT", "FUNC"}) {
+    if (!meant.starts_with(stem)) continue;
+    const std::size_t digits = std::min(meant.find_first_not_of(" \t_-.", stem.size()), meant.size());
+    if (const auto number = ir::parse_integer(std::string_view(meant).substr(digits)))
+      return fmt::format("FUNCT{}", *number);
+  }
+  return {};
 }
 
 bool is_known(std::string_view name) {
@@ -74,18 +84,19 @@ void add_item(std::vector<Tree>& items, Tree item) {
 }
 
 Section legacy_section(std::string_view name, const ir::SourcePtr& source) {
-  const auto items = [source, holds_paths = name == includes_name] {
-    require_few_words(source);
-    std::vector<Tree> found;
-    ir::Lines lines(source->text());
+  const ir::Span span{source, source->text().find(name), name.size()};
+  const auto parse = [span, holds_paths = name == includes_name] {
+    require_few_words(span.source);
+    Tree found{Tree::Kind::list, false, {}, span};
+    ir::Lines lines(span.source->text());
     for (lines.next(); lines.next();) {
       const std::string_view content = before_comment(lines.text(), holds_paths);
       if (!ir::trim(content).empty())
-        add_item(found, Tree::scalar(ir::trimmed({source, lines.offset(), content.size()})));
+        add_item(found.children, Tree::scalar(ir::trimmed({span.source, lines.offset(), content.size()})));
     }
     return found;
   };
-  return {std::string(name), {source, source->text().find(name), name.size()}, "", items};
+  return {std::string(name), span, parse};
 }
 
 /// Adds the line if it was meant as the header of a section that is read, and is not.
@@ -95,16 +106,21 @@ void note_slip(const ir::RawFile& file, const ir::Lines& line, std::vector<Secti
   const std::string plain = ir::without_look_alikes(source->text());
   const std::string_view name = header_name(plain).value_or("");
   const std::string meant = is_read(name) ? std::string(name) : name_meant(name);
-  if (!meant.empty()) sections.push_back({"", ir::trimmed(ir::whole(source)), "", {}, meant});
+  if (!meant.empty())
+    sections.push_back({.name = "", .span = ir::trimmed(ir::whole(source)), .parse = {}, .meant = meant});
 }
 
-std::vector<Section> legacy_sections(const ir::RawFile& file) {
+std::vector<Section> legacy_sections(const ir::RawFile& file, const YamlSearch& search) {
   std::vector<Section> sections;
   std::string_view name;
   std::size_t begin = 0;
   std::size_t line = 0;
   const auto finish = [&](std::size_t end) {
-    if (is_read(name)) sections.push_back(legacy_section(name, file.decode(begin, end, line)));
+    const bool is_skimmed = search.skims(name, end - begin);
+    if (line == 0 || (!is_skimmed && !search.wanted(name))) return;
+    sections.push_back(is_skimmed ? Section{std::string(name), {}, {}}
+                                  : legacy_section(name, file.decode(begin, end, line)));
+    sections.back().bytes = file.bytes().substr(begin, end - begin);
   };
   // One too many is enough for the caller to refuse the deck.
   for (ir::Lines lines(file.bytes()); sections.size() <= limits::entries && lines.next();) {
@@ -138,25 +154,20 @@ bool tidy_item(Tree& item) {
   return true;
 }
 
-std::vector<Tree> yaml_items(const YamlMember& member) {
-  Tree value = member.parse();
-  if (value.kind != Tree::Kind::null && value.kind != Tree::Kind::list)
-    ir::fail(value.span, "the section {} must be a list: start each item with '- '{}", member.key,
-             ir::look_alike_advice(value.span.text()));
-  if (member.key == includes_name) return std::move(value.children);
-  std::vector<Tree> items;
-  for (Tree& item : value.children) {
-    if (tidy_item(item)) add_item(items, std::move(item));
-  }
-  return items;
-}
-
-std::vector<Section> yaml_sections(const ir::RawFile& file) {
+std::vector<Section> yaml_sections(const ir::RawFile& file, YamlSearch search) {
   std::vector<Section> sections;
-  const auto wanted = [](std::string_view key) { return is_read(key) || !name_meant(key).empty(); };
-  for (const YamlMember& member : find_yaml_members(file, wanted)) {
-    sections.push_back(
-        {member.key, member.key_span, "", [member] { return yaml_items(member); }, name_meant(member.key)});
+  search.wanted = [wanted = search.wanted](std::string_view key) {
+    return wanted(key) || !name_meant(key).empty();
+  };
+  for (YamlMember& member : find_yaml_members(file, search)) {
+    if (member.nested && !function_number(member.key)) continue;
+    sections.push_back({.name = member.key,
+                        .span = member.key_span,
+                        .parse = std::move(member.parse),
+                        .bytes = member.bytes,
+                        .alias = member.alias,
+                        .meant = member.nested ? member.key : name_meant(member.key),
+                        .nested = member.nested});
   }
   return sections;
 }
@@ -173,6 +184,36 @@ bool is_legacy(const ir::RawFile& file) {
 }
 
 }  // namespace
+
+std::vector<Tree> Section::items() const {
+  Tree value = parse();
+  if (value.kind != Tree::Kind::null && value.kind != Tree::Kind::list)
+    ir::fail(value.span, "the section {} must be a list: start each item with '- '{}", name,
+             ir::look_alike_advice(value.span.text()));
+  if (legacy || name == includes_name) return std::move(value.children);
+  std::vector<Tree> found;
+  for (Tree& item : value.children) {
+    if (tidy_item(item)) add_item(found, std::move(item));
+  }
+  return found;
+}
+
+Tree Section::parameters() const {
+  Tree value = parse();
+  if (value.kind == Tree::Kind::map) return value;
+  Tree map = map_at(value);
+  for (const Tree& line : value.children) {
+    WordCutter words(line);
+    if (words.done()) continue;
+    const Tree key = words.take();
+    if (words.peek() == "=") words.take();
+    if (words.done()) continue;
+    const auto start = static_cast<std::size_t>(words.peek().data() - line.text.data());
+    map.add(key, {Tree::Kind::scalar, false, line.text.substr(start),
+                  line.span_of(start, line.text.size() - start)});
+  }
+  return map;
+}
 
 const Section& the_only(std::span<const Section> same_name) {
   if (same_name.size() == 1) return same_name[0];
@@ -192,19 +233,30 @@ bool has_known_section(std::string_view text) {
   return has_known_header(text) || has_yaml_member(text, is_known);
 }
 
-std::vector<Section> collect_sections(const ir::RawFile& file) {
-  std::vector<Section> all;
+std::vector<Section> find_sections(const ir::RawFile& file, bool legacy, const YamlSearch& search) {
+  std::vector<Section> sections = legacy ? legacy_sections(file, search) : yaml_sections(file, search);
+  const std::string location = ir::absolute_path(file.path());
+  for (Section& section : sections) {
+    section.file = location;
+    section.legacy = legacy;
+  }
+  return sections;
+}
+
+Sections collect_sections(const ir::RawFile& file) {
+  Sections all;
   std::size_t count = 0;
   std::deque<std::pair<std::string, ir::Span>> pending;
   std::unordered_set<std::string> seen{ir::real_path(file.path())};
   const auto take = [&](const ir::RawFile& current) {
-    const std::string location = ir::absolute_path(current.path());
-    for (Section& section : is_legacy(current) ? legacy_sections(current) : yaml_sections(current)) {
-      section.file = location;
+    all.files.push_back({current.for_later(), is_legacy(current)});
+    for (Section& section :
+         find_sections(current, all.files.back().legacy, {.wanted = is_read, .nested_prefix = "FUNCT"})) {
+      section.bytes = {};
       if (++count > limits::entries)
         ir::fail(section.span, "the deck has more than the limit of {} sections", limits::entries);
       if (section.name != includes_name) {
-        all.push_back(std::move(section));
+        all.sections.push_back(std::move(section));
         continue;
       }
       for (const Tree& item : section.items()) {

@@ -1,6 +1,7 @@
 #include "frontend/fourc/symbolic.h"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <unordered_map>
 #include <utility>
@@ -41,8 +42,32 @@ void widen_extent(Lowered& lowered, const Piece& piece) {
       Lowered::Extent{"t", std::min(old.from, piece.times.front()), std::max(old.to, piece.times.back())};
 }
 
-void define_variables(std::span<const Item> items, Lowered& lowered, Scope& scope, ir::Value t,
-                      FlatPower flat, ir::Diagnostics& diagnostics) {
+/// A variable that does not cover every time.
+struct TimeLimit {
+  const Tree* name = nullptr;
+  /// Set if it is one plain range.
+  std::optional<Piece::Window> range;
+};
+
+/// 4C evaluates a variable that no expression has, too. That does no harm if the others end as soon.
+void warn_of_idle_limits(std::span<const TimeLimit> limits, const Scope& scope,
+                         ir::Diagnostics& diagnostics) {
+  Piece::Window needed{-HUGE_VAL, HUGE_VAL};
+  for (const auto& [name, range] : limits) {
+    if (range && scope.was_used(name->text))
+      needed = {std::max(needed.start, range->start), std::min(needed.end, range->end)};
+  }
+  for (const auto& [name, range] : limits) {
+    if (scope.was_used(name->text) || (range && range->start <= needed.start && needed.end <= range->end))
+      continue;
+    diagnostics.warn(
+        name->span, "no expression uses the variable {}, yet 4C stops at any time outside {}; remove it",
+        ir::quote(name->text), range ? fmt::format("{} to {}", range->start, range->end) : "its table");
+  }
+}
+
+std::vector<TimeLimit> define_variables(std::span<const Item> items, Lowered& lowered, Scope& scope,
+                                        ir::Value t, FlatPower flat, ir::Diagnostics& diagnostics) {
   std::map<long long, std::vector<Piece>> variables;
   std::vector<std::string> faulty_names;
   for (const Item& item : items) {
@@ -53,7 +78,8 @@ void define_variables(std::span<const Item> items, Lowered& lowered, Scope& scop
     });
     if (const Tree* name = item.map.find("NAME"); name && !sound) faulty_names.push_back(name->text);
   }
-  RangeChecks checks(lowered.function);
+  RangeChecks checks(lowered.function, t);
+  std::vector<TimeLimit> limits;
   for (const auto& [id, pieces] : variables) {
     const Tree& name = *pieces[0].name;
     const Variable variable = lower_variable(scope.graph(), pieces, t, flat, diagnostics);
@@ -61,11 +87,16 @@ void define_variables(std::span<const Item> items, Lowered& lowered, Scope& scop
     if (!scope.define(name.text, variable.value)) {
       diagnostics.warn(name.span, "VARIABLE {} is never used, because {} already has a meaning", id,
                        ir::quote(name.text));
+    } else if (variable.covered.constant() != 1.0) {
+      const std::vector<double>& times = pieces[0].times;
+      limits.push_back({&name, {}});
+      if (pieces.size() == 1 && !pieces[0].periodic) limits.back().range = {times.front(), times.back()};
     }
   }
   checks.finish();
   // So that their uses are not reported as further faults.
   for (const std::string& name : faulty_names) scope.define(name, 0);
+  return limits;
 }
 
 /// The constants of a VARFUNCTION, in either of their forms.
@@ -120,15 +151,18 @@ class Constants {
   std::unordered_map<std::string, double> values_;
 };
 
-void add_components(std::string_view kind, std::span<const Item> items, ir::Function& function, Scope& scope,
+/// Returns whether every expression could be read.
+bool add_components(std::string_view kind, std::span<const Item> items, ir::Function& function, Scope& scope,
                     FlatPower flat, ir::Diagnostics& diagnostics) {
   ComponentCounter counter;
   bool after_variable = false;
+  bool sound = true;
   for (const Item& item : items) {
     if (item.kind == keyword::variable || (!item.is_sound() && item.map.find("NAME"))) {
       after_variable = true;
       continue;
     }
+    const std::size_t before = function.outputs.size();
     diagnostics.attempt([&] {
       if (item.is_sound() && item.kind != kind)
         ir::fail(item.map.span, "a section holds one kind of function, but {} follows {}", item.kind, kind);
@@ -141,7 +175,9 @@ void add_components(std::string_view kind, std::span<const Item> items, ir::Func
       });
       function.add_output(lower_expression(item.value(), scope, flat));
     });
+    sound = sound && function.outputs.size() > before;
   }
+  return sound && !function.outputs.empty();
 }
 
 }  // namespace
@@ -159,8 +195,9 @@ Lowered lower_symbolic(std::string_view kind, std::span<const Item> items, ir::D
   const ir::Value t = function.add_input("t");
   scope.define("t", t);
   const FlatPower flat = has_space ? FlatPower::second_derivative : FlatPower::first_derivative;
-  define_variables(items, lowered, scope, t, flat, diagnostics);
-  add_components(kind, items, function, scope, flat, diagnostics);
+  const std::vector<TimeLimit> limits = define_variables(items, lowered, scope, t, flat, diagnostics);
+  if (add_components(kind, items, function, scope, flat, diagnostics))
+    warn_of_idle_limits(limits, scope, diagnostics);
   return lowered;
 }
 
@@ -171,7 +208,7 @@ Lowered lower_varfunction(const Item& item, ir::Diagnostics& diagnostics) {
     ComponentCounter().count(item);
   });
   Lowered lowered{{}, std::string(keyword::free_names)};
-  Scope scope = Scope::open(lowered.function);
+  Scope scope = Scope::open(lowered.function, &diagnostics);
   Constants constants(scope, diagnostics);
   diagnostics.attempt([&] { constants.read_map(item.map); });
   diagnostics.attempt([&] { constants.read_parameters(item.map); });

@@ -1,6 +1,7 @@
 #include "frontend/fourc/variable.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "frontend/fourc/descriptions.h"
 #include "frontend/fourc/fourier.h"
@@ -10,9 +11,6 @@ namespace deckfn::frontend::fourc {
 namespace {
 
 using ir::Value;
-
-/// 4C's absolute tolerance on times.
-constexpr double time_tolerance = 1e-14;
 
 Value within(Value t, double from, double to) {
   return from - time_tolerance <= t && t <= to + time_tolerance;
@@ -55,6 +53,18 @@ Value piece_at(ir::Graph& graph, const Piece& piece, Value tau, FlatPower flat,
   }
 }
 
+/// The first time from the table's start on that wraps to before that start, if there is one.
+std::optional<double> first_early_wrap(const Piece& piece) {
+  if (!piece.periodic) return {};
+  const double first = piece.times.front();
+  const double period = piece.times.back() - first;
+  if (first <= time_tolerance || period <= 0) return {};
+  const double from = std::max(first, piece.periodic->start);
+  const double time =
+      std::fmod(from, period) < first - time_tolerance ? from : std::ceil(from / period) * period;
+  return time <= piece.periodic->end ? std::optional(time) : std::nullopt;
+}
+
 std::string out_of_range_message(std::span<const Piece> pieces) {
   constexpr std::size_t most_shown = 4;
   std::vector<std::string> ranges;
@@ -90,6 +100,14 @@ Variable lower_variable(ir::Graph& graph, std::span<const Piece> pieces, Value t
     sofar = sofar ? Variable{select(sofar->covered, sofar->value, own), sofar->covered || covers}
                   : Variable{own, covers};
   }
+  const Piece& first = pieces[0];
+  if (const auto time =
+          pieces.size() == 1 && first.type != Piece::Type::fourier ? first_early_wrap(first) : std::nullopt) {
+    diagnostics.warn(name.span,
+                     "4C wraps the time of {} without subtracting its first time, so t = {} wraps to before "
+                     "{} and stops the run; let the table start at 0",
+                     ir::quote(name.text), *time, first.times.front());
+  }
   return *sofar;
 }
 
@@ -110,8 +128,20 @@ void RangeChecks::finish() {
 }
 
 void RangeChecks::require(const Range& range) {
-  if (required_.insert(range.covered.in(function_.graph)).second)
-    function_.require(range.covered, out_of_range_message(range.pieces), range.pieces[0].name->span);
+  if (!required_.insert(range.covered.in(function_.graph)).second) return;
+  const std::string message = out_of_range_message(range.pieces);
+  const ir::Span& place = range.pieces[0].name->span;
+  // A time that is within the table may wrap out of it, and then the message alone would puzzle.
+  const auto wraps = std::ranges::find_if(range.pieces, [](const Piece& piece) {
+    return piece.periodic && (piece.times.front() != 0 || piece.periodic->start < 0);
+  });
+  if (wraps != range.pieces.end()) {
+    function_.require(
+        range.covered || !within(t_, wraps->periodic->start, wraps->periodic->end),
+        fmt::format("{}, and t wraps to {{t mod {}}}", message, wraps->times.back() - wraps->times.front()),
+        place);
+  }
+  function_.require(range.covered, message, place);
 }
 
 }  // namespace deckfn::frontend::fourc

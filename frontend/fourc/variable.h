@@ -11,6 +11,9 @@
 
 namespace deckfn::frontend::fourc {
 
+/// 4C's absolute tolerance on times.
+inline constexpr double time_tolerance = 1e-14;
+
 struct Variable {
   ir::Value value;
   /// Whether any piece covers the time.
@@ -25,7 +28,7 @@ struct Variable {
 /// Of the variables with one plain range, only those that start last and end first need a check.
 class RangeChecks {
  public:
-  explicit RangeChecks(ir::Function& function) : function_(function) {}
+  RangeChecks(ir::Function& function, ir::Value t) : function_(function), t_(t) {}
 
   /// `pieces` must last until `finish`.
   void add(std::span<const Piece> pieces, ir::Value covered);
@@ -40,6 +43,7 @@ class RangeChecks {
   void require(const Range& range);
 
   ir::Function& function_;
+  ir::Value t_;
   std::optional<Range> starts_last_;
   std::optional<Range> ends_first_;
   std::unordered_set<ir::NodeId> required_;

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "frontend/shared/survey.h"
 #include "ir/function.h"
 #include "ir/support/diagnostic.h"
 
@@ -55,6 +56,8 @@ struct Deck {
   std::vector<ir::Diagnostic> diagnostics;
   /// Throws a better error than "no such function" for a name that the dialect knows something about.
   std::function<void(const std::string& name)> explain_missing;
+  /// Reads where the deck uses its functions, in the dialects that know. Nothing else calls it.
+  std::function<Survey(const Deck& deck, const SurveyRequest& request)> survey;
 };
 
 /// Lowers `definition`, naming it in the result and in any error.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <optional>
 #include <unordered_set>
 #include <utility>
 
@@ -10,6 +11,7 @@
 #include "ir/support/diagnostic.h"
 #include "ir/support/limits.h"
 #include "ir/support/look_alikes.h"
+#include "ir/support/raw_file.h"
 #include "ir/support/spelling.h"
 
 namespace deckfn::frontend {
@@ -92,10 +94,47 @@ void require_modest_bulk(const ir::SourcePtr& source) {
   }
 }
 
+constexpr std::string_view filling = " ~";
+
+struct FilledText {
+  std::string text;
+  /// Where each filling ends in it.
+  std::vector<std::size_t> ends;
+};
+
+/// libfyaml (0.7.12) refuses an empty last item of a list that is not indented, which ruamel writes for null.
+FilledText with_empty_items_filled(std::string_view text) {
+  FilledText filled;
+  std::size_t copied = 0;
+  // Of the last line that was no comment, if it ended in a bare dash: where that ends, and its column.
+  std::optional<std::pair<std::size_t, std::size_t>> dash;
+  const auto fill_unless_continued = [&](std::size_t indent) {
+    if (!dash || indent > dash->second) return;
+    filled.text.append(text.substr(copied, dash->first - copied)).append(filling);
+    filled.ends.push_back(filled.text.size());
+    copied = dash->first;
+  };
+  for (ir::Lines lines(text); lines.next();) {
+    const std::string_view content = lines.text().substr(0, lines.text().find('#'));
+    const std::size_t last = content.find_last_not_of(" \t");
+    if (last == std::string_view::npos) continue;
+    fill_unless_continued(content.find_first_not_of(' '));
+    const bool is_bare = content[last] == '-' && (last == 0 || content[last - 1] == ' ') &&
+                         content.find_first_not_of("-: \t") == std::string_view::npos;
+    dash = is_bare ? std::optional(std::pair(lines.offset() + last + 1, last)) : std::nullopt;
+  }
+  fill_unless_continued(0);
+  filled.text.append(text.substr(copied));
+  return filled;
+}
+
 /// Builds a Tree from libfyaml's events.
 class YamlBuilder {
  public:
-  YamlBuilder(const ir::SourcePtr& source, YamlAnchors& anchors) : here_{source, 0, 0}, anchors_(anchors) {
+  /// `text` is that of `source`, with a filling before each of `filling_ends`. Both must outlive the builder.
+  YamlBuilder(const ir::SourcePtr& source, std::string_view text, std::span<const std::size_t> filling_ends,
+              YamlAnchors& anchors)
+      : here_{source, 0, 0}, filling_ends_(filling_ends), anchors_(anchors) {
     fy_diag_cfg quiet{};
     fy_diag_cfg_default(&quiet);
     quiet.fp = nullptr;
@@ -108,7 +147,6 @@ class YamlBuilder {
                                                    FYPCF_JSON_NONE);  // NOLINT(*EnumCast*)
     config.diag = diag_.get();
     parser_.reset(fy_parser_create(&config));
-    const std::string_view text = source->text();
     if (const std::size_t zero = text.find('\0'); zero != std::string_view::npos)
       ir::fail({source, zero, 1}, "YAML cannot hold a zero byte");
     if (!parser_ || fy_parser_set_string(parser_.get(), text.data(), text.size()) != 0)
@@ -135,8 +173,14 @@ class YamlBuilder {
     const fy_mark* start = token ? fy_token_start_mark(token) : nullptr;
     const fy_mark* end = token ? fy_token_end_mark(token) : nullptr;
     if (!start || !end || end->input_pos < start->input_pos) return here_;
-    return {here_.source, std::min(start->input_pos, here_.source->text().size()),
-            end->input_pos - start->input_pos};
+    const auto in_source = [&](std::size_t offset) {
+      const auto fillings = std::ranges::upper_bound(filling_ends_, offset) - filling_ends_.begin();
+      return std::min(offset - (static_cast<std::size_t>(fillings) * filling.size()),
+                      here_.source->text().size());
+    };
+    const std::size_t end_offset = in_source(end->input_pos);
+    const std::size_t offset = std::min(in_source(start->input_pos), end_offset);
+    return {here_.source, offset, end_offset - offset};
   }
 
   [[noreturn]] void report_syntax_error() const {
@@ -213,6 +257,7 @@ class YamlBuilder {
 
   void alias(fy_token* name) {
     here_ = span_of(name);
+    if (!anchors_.first_alias.source) anchors_.first_alias = here_;
     const auto found = anchors_.values.find(std::string(token_text(name)));
     if (found == anchors_.values.end())
       ir::fail(here_, "there is no anchor {} before this alias", ir::quote(token_text(name)));
@@ -246,6 +291,7 @@ class YamlBuilder {
   std::unique_ptr<fy_diag, decltype(&fy_diag_destroy)> diag_{nullptr, &fy_diag_destroy};
   std::unique_ptr<fy_parser, decltype(&fy_parser_destroy)> parser_{nullptr, &fy_parser_destroy};
   ir::Span here_;
+  std::span<const std::size_t> filling_ends_;
   std::vector<Open> open_;
   YamlAnchors& anchors_;
   Tree document_;
@@ -265,7 +311,13 @@ void refuse_yaml(const ir::Span& span, std::string_view fault) {
 
 Tree parse_yaml(const ir::SourcePtr& source, YamlAnchors& anchors) {
   require_modest_bulk(source);
-  return YamlBuilder(source, anchors).build();
+  try {
+    return YamlBuilder(source, source->text(), {}, anchors).build();
+  } catch (const ir::Error&) {
+    const FilledText filled = with_empty_items_filled(source->text());
+    if (filled.ends.empty()) throw;
+    return YamlBuilder(source, filled.text, filled.ends, anchors).build();
+  }
 }
 
 Tree parse_yaml(const ir::SourcePtr& source) {

@@ -15,6 +15,8 @@ struct YamlAnchors {
   std::unordered_map<std::string, Tree> values;
   /// Counts towards the limit on aliases.
   std::size_t copied = 0;
+  /// The first alias since this was cleared.
+  ir::Span first_alias = {};
 };
 
 /// The same for one part. Its aliases may name `anchors`, and its own anchors join them.

@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <memory>
 #include <unordered_set>
+#include <utility>
 
 #include "frontend/shared/yaml.h"
 #include "frontend/shared/yaml_outline.h"
 #include "ir/support/diagnostic.h"
+#include "ir/support/limits.h"
 #include "ir/support/spelling.h"
 
 namespace deckfn::frontend {
@@ -17,8 +19,8 @@ using AnchorNames = std::vector<std::string_view>;
 /// What follows `sigil` wherever an anchor or alias could start. A name too many only costs some parsing.
 AnchorNames names_after(char sigil, std::string_view text) {
   AnchorNames names;
-  for (std::size_t at = text.find(sigil, 1); at < text.size(); at = text.find(sigil, at + 1)) {
-    if (std::string_view(" \t\n[{,:").find(text[at - 1]) == std::string_view::npos) continue;
+  for (std::size_t at = text.find(sigil); at < text.size(); at = text.find(sigil, at + 1)) {
+    if (at > 0 && std::string_view(" \t\n[{,:").find(text[at - 1]) == std::string_view::npos) continue;
     const std::size_t end = std::min(text.find_first_of(" \t\r\n,[]{}", at), text.size());
     if (end > at + 1) names.push_back(text.substr(at + 1, end - at - 1));
     at = end;
@@ -98,7 +100,11 @@ Tree value_of_member(const ir::SourcePtr& document, YamlAnchors& anchors) {
 /// Parses the members that share anchors once and in order, as the whole document would be.
 class LinkedMembers {
  public:
+  /// Of the member that was parsed last.
+  [[nodiscard]] const ir::Span& first_alias() const { return anchors_.first_alias; }
+
   std::function<Tree()> parse(const ir::SourcePtr& document, const AnchorLinks& links) {
+    anchors_.first_alias = {};
     for (const std::string_view name : links.anchors) lost_.erase(name);
     std::shared_ptr<const ir::Error> fault;
     for (const std::string_view name : links.aliases) {
@@ -134,35 +140,89 @@ class LinkedMembers {
   ir::fail({placed, file.decode(begin, at, fault.line)->text().size(), 1}, "{}", fault.message);
 }
 
-}  // namespace
+std::vector<YamlMember> parsed_members(const ir::RawFile& file, const YamlSearch& search) {
+  YamlAnchors anchors;
+  const auto root = std::make_shared<const Tree>(parse_yaml(file.decode(), anchors));
+  if (root->kind == Tree::Kind::list)
+    ir::fail(root->span,
+             "a deck must be a map of sections, but this is a list; write each section's name as a key at "
+             "the margin");
+  std::vector<YamlMember> found;
+  for (std::size_t i = 0; i < root->member_count(); ++i) {
+    const Tree& key = root->key(i);
+    if (search.wanted(key.text) || search.skimmed(key.text))
+      found.push_back({key.text,
+                       key.span,
+                       [root, i] { return root->value(i); },
+                       {},
+                       std::exchange(anchors.first_alias, {})});
+  }
+  return found;
+}
 
-std::vector<YamlMember> find_yaml_members(const ir::RawFile& file, const KeyTest& wanted) {
-  const YamlOutline outline = outline_yaml(file.bytes());
-  if (outline.fault) report_outline_fault(file, *outline.fault);
-  const std::vector<AnchorLinks> links = link_members(file.bytes(), outline, wanted);
+ir::Span span_of_key(const ir::SourcePtr& document, const std::string& key) {
+  const std::size_t offset = document->text().find(key);
+  if (offset != std::string_view::npos) return {document, offset, key.size()};
+  return {document, document->text().find('"'), 1};
+}
+
+std::vector<YamlMember> outlined_members(const ir::RawFile& file, const YamlOutline& outline,
+                                         const YamlSearch& search) {
+  const std::vector<AnchorLinks> links = link_members(file.bytes(), outline, search.wanted);
   LinkedMembers linked;
   ColumnCounter columns(file.bytes());
   std::vector<YamlMember> found;
   for (std::size_t i = 0; i < links.size(); ++i) {
     const YamlOutline::Member& member = outline.members[i];
-    const bool is_wanted = wanted(member.key);
-    if (!is_wanted && links[i].anchors.empty()) continue;
+    const std::string_view bytes = file.bytes().substr(member.begin, member.end - member.begin);
+    if (search.skims(member.key, bytes.size())) found.push_back({member.key, {}, {}, bytes});
+    const bool is_wanted = search.wanted(member.key);
+    if (bytes.size() > search.longest || (!is_wanted && links[i].anchors.empty())) continue;
     const ir::SourcePtr document = document_of(file, member, outline.flow, columns);
-    std::function<Tree()> parse = [document] {
-      YamlAnchors anchors;
-      return value_of_member(document, anchors);
-    };
-    if (!links[i].anchors.empty() || !links[i].aliases.empty()) parse = linked.parse(document, links[i]);
-    if (!is_wanted) continue;
-    const std::size_t key_offset = std::min(document->text().find(member.key), document->text().size());
-    found.push_back({std::string(member.key), {document, key_offset, member.key.size()}, std::move(parse)});
+    YamlMember result{member.key, span_of_key(document, member.key), {}, bytes};
+    if (links[i].anchors.empty() && links[i].aliases.empty()) {
+      result.parse = [document] {
+        YamlAnchors anchors;
+        return value_of_member(document, anchors);
+      };
+    } else {
+      result.parse = linked.parse(document, links[i]);
+      result.alias = linked.first_alias();
+    }
+    if (is_wanted) found.push_back(std::move(result));
+  }
+  for (const YamlOutline::Member& member : outline.nested) {
+    const ir::Span span = span_of_key(file.decode(member.begin, member.end, member.line), member.key);
+    found.push_back({member.key, span, {}, {}, {}, true});
   }
   return found;
 }
 
+}  // namespace
+
+std::vector<YamlMember> find_yaml_members(const ir::RawFile& file, const YamlSearch& search) {
+  const YamlOutline outline = outline_yaml(file.bytes(), search.nested_prefix);
+  if (!outline.fault)
+    return outline.unsure ? parsed_members(file, search) : outlined_members(file, outline, search);
+  // A flow map has rare forms that the outline takes for faults.
+  try {
+    if (outline.flow && outline.members.size() < limits::entries) return parsed_members(file, search);
+  } catch (const ir::Error&) {
+    report_outline_fault(file, *outline.fault);
+  }
+  report_outline_fault(file, *outline.fault);
+}
+
 bool has_yaml_member(std::string_view text, const KeyTest& wanted) {
-  return std::ranges::any_of(outline_yaml(text).members,
-                             [&](const YamlOutline::Member& member) { return wanted(member.key); });
+  const YamlOutline outline = outline_yaml(text);
+  if (std::ranges::any_of(outline.members, wanted, &YamlOutline::Member::key)) return true;
+  constexpr std::size_t longest_tried = 1 << 18;
+  if (!outline.unsure || text.size() >= longest_tried) return false;
+  try {
+    return !parsed_members(ir::RawFile::view("", text), {wanted}).empty();
+  } catch (const ir::Error&) {
+    return false;
+  }
 }
 
 }  // namespace deckfn::frontend

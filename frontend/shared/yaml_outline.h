@@ -11,7 +11,7 @@ namespace deckfn::frontend {
 struct YamlOutline {
   /// The bytes of one member: in a block map its whole lines, and in a flow map from its key on.
   struct Member {
-    std::string_view key;
+    std::string key;
     std::size_t begin = 0;
     std::size_t end = 0;
     std::size_t line = 0;
@@ -27,17 +27,23 @@ struct YamlOutline {
   };
 
   std::vector<Member> members;
+  /// Keys below the top level that start a line and have a collection as their value, each with its line.
+  /// Only those with the prefix that was asked for.
+  std::vector<Member> nested;
   bool flow = false;
+  /// Whether it met a form that it does not know, such as an alias for a key. Then only a parser can tell the
+  /// members.
+  bool unsure = false;
   std::optional<Fault> fault;
 
   /// Returns false, with a fault, if there are too many.
-  bool add(const Member& member);
+  bool add(Member member);
 
   void report(std::size_t offset, std::size_t line, std::string_view message) {
     if (!fault) fault = Fault{offset, line, std::string(message)};
   }
 };
 
-[[nodiscard]] YamlOutline outline_yaml(std::string_view text);
+[[nodiscard]] YamlOutline outline_yaml(std::string_view text, std::string_view nested_prefix = {});
 
 }  // namespace deckfn::frontend

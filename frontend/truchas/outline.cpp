@@ -86,18 +86,18 @@ std::string Group::title() const {
 
 bool has_group(std::string_view text) { return find_header(text, 0).has_value(); }
 
-Outline::Outline(const ir::RawFile& file) : deck_path_(ir::absolute_path(file.path())) {
-  const ir::SourcePtr source = file.decode();
-  const std::string_view text = source->text();
+Outline::Outline(const ir::RawFile& file)
+    : source_(file.decode()), deck_path_(ir::absolute_path(file.path())) {
+  const std::string_view text = source_->text();
   for (std::optional<Header> header = find_header(text, 0); header;) {
-    Group group{header->kind, {source, header->offset, header->length}};
+    Group group{header->kind, {source_, header->offset, header->length}};
     if (groups_.size() == limits::entries)
       ir::fail(group.header, "the deck has more than the limit of {} groups", limits::entries);
     const Token last = skim(group, text.substr(header->offset + header->length));
     groups_.push_back(std::move(group));
     header = find_header(text, static_cast<std::size_t>(last.text.data() - text.data()));
   }
-  warnings_ = disguised_headers(source);
+  warnings_ = disguised_headers(source_);
   for (const Group& group : groups_) tables_[table_number(group.kind)][group.name].push_back(&group);
 }
 

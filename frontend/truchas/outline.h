@@ -53,6 +53,7 @@ class Outline {
   Outline& operator=(const Outline&) = delete;
   ~Outline() = default;
 
+  [[nodiscard]] const ir::SourcePtr& source() const { return source_; }
   /// Absolute.
   [[nodiscard]] const std::string& deck_path() const { return deck_path_; }
   [[nodiscard]] const std::vector<Group>& groups() const { return groups_; }
@@ -69,6 +70,7 @@ class Outline {
  private:
   using Names = std::map<std::string_view, std::vector<const Group*>, std::less<>>;
 
+  ir::SourcePtr source_;
   std::string deck_path_;
   std::vector<Group> groups_;
   std::vector<ir::Diagnostic> warnings_;

@@ -8,6 +8,7 @@
 #include "frontend/truchas/constants.h"
 #include "frontend/truchas/functions.h"
 #include "frontend/truchas/limits.h"
+#include "frontend/truchas/survey.h"
 #include "frontend/truchas/toolhead.h"
 #include "frontend/truchas/toolpath.h"
 #include "ir/support/spelling.h"
@@ -130,6 +131,9 @@ Deck read(const ir::RawFile& file) {
   deck.diagnostics = stray_faults(functions, *outline);
   deck.diagnostics.insert(deck.diagnostics.end(), outline->warnings().begin(), outline->warnings().end());
   deck.explain_missing = [outline](const std::string& name) { explain_missing_function(*outline, name); };
+  deck.survey = [outline](const Deck& own, const SurveyRequest& request) {
+    return survey(own, *outline, request);
+  };
   return deck;
 }
 

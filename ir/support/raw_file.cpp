@@ -19,6 +19,9 @@ namespace {
 
 /// Only a deck with a mesh is worth mapping: reading a mapped file that is being saved again raises SIGBUS.
 constexpr std::size_t smallest_mapped_file = std::size_t{32} << 20;
+/// Solvers hold their decks open on every rank, and never ask for the bytes again.
+constexpr std::size_t largest_kept_file = 1 << 20;
+constexpr std::size_t largest_copied_file = 16 << 20;
 /// A file has CR line ends if so many of its first bytes have a CR and no LF.
 constexpr std::size_t line_end_sample = 1 << 20;
 
@@ -30,8 +33,8 @@ std::string last_reason() { return std::generic_category().message(errno); }
 
 }  // namespace
 
-RawFile::RawFile(std::string path, std::string_view bytes, std::shared_ptr<const void> owner)
-    : path_(std::move(path)), bytes_(bytes), owner_(std::move(owner)) {
+RawFile::RawFile(std::string path, std::string_view bytes, std::shared_ptr<const void> owner, bool is_plain)
+    : path_(std::move(path)), bytes_(bytes), owner_(std::move(owner)), is_plain_(is_plain) {
   const EncodingMark mark = detect_encoding(bytes_);
   bytes_.remove_prefix(mark.length);
   if (mark.encoding != Encoding::bytes) {
@@ -64,19 +67,42 @@ RawFile RawFile::open(const std::string& path, const Span& named_at) {
   if (S_ISREG(status.st_mode) && size >= smallest_mapped_file) {
     void* mapping = mmap(nullptr, size, PROT_READ, MAP_PRIVATE, file.number(), 0);
     if (mapping == MAP_FAILED) cannot_read(path, named_at, last_reason());
-    return {path, {static_cast<const char*>(mapping), size}, {mapping, [size](void* start) {
-                                                                munmap(start, size);
-                                                              }}};
+    const auto unmap = [size](void* start) { munmap(start, size); };
+    return {path, {static_cast<const char*>(mapping), size}, {mapping, unmap}, true};
   }
   const auto text = std::make_shared<std::string>();
   text->reserve(S_ISREG(status.st_mode) ? size + 1 : 0);
   if (!read_up_to(file, *text, limits::decoded_bytes + 1)) cannot_read(path, named_at, last_reason());
   if (text->size() > limits::decoded_bytes)
     cannot_read(path, named_at, fmt::format("a stream may hold at most {} bytes", limits::decoded_bytes));
-  return {path, *text, text};
+  return {path, *text, text, S_ISREG(status.st_mode)};
 }
 
-RawFile RawFile::view(std::string path, std::string_view bytes) { return {std::move(path), bytes, nullptr}; }
+RawFile RawFile::view(std::string path, std::string_view bytes) {
+  return {std::move(path), bytes, nullptr, false};
+}
+
+std::function<RawFile()> RawFile::for_later() const {
+  if (is_plain_ && bytes_.size() > largest_kept_file) {
+    return [path = path_, location = absolute_path(path_), size = bytes_.size()] {
+      RawFile again = open(location);
+      again.path_ = path;
+      if (again.bytes_.size() != size) cannot_read(path, {}, "it has changed since it was opened");
+      return again;
+    };
+  }
+  if (!owner_ && bytes_.size() > largest_copied_file) {
+    return [path = path_]() -> RawFile {
+      fail_in(path, Fault::unsupported,
+              fmt::format(
+                  "a deck in memory is kept for this only up to the limit of {} bytes; open it from a file",
+                  largest_copied_file));
+    };
+  }
+  RawFile kept = *this;
+  if (!owner_) kept.adopt(std::string(bytes_));
+  return [kept] { return kept; };
+}
 
 std::string RawFile::extension() const {
   const std::size_t dot = path_.find_last_of("./");

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -27,16 +28,21 @@ class RawFile {
   /// Decodes a section: from `begin`, which is on line `first_line`, to `end`.
   [[nodiscard]] SourcePtr decode(std::size_t begin, std::size_t end, std::size_t first_line) const;
 
+  /// A way to have the same bytes later. A large plain file is not kept but opened again, which is an error
+  /// if its length has changed. For a caller's large bytes, asking is an error.
+  [[nodiscard]] std::function<RawFile()> for_later() const;
+
   /// Reports a fault of the file as a whole.
   [[noreturn]] void fail(std::string message) const;
 
  private:
-  RawFile(std::string path, std::string_view bytes, std::shared_ptr<const void> owner);
+  RawFile(std::string path, std::string_view bytes, std::shared_ptr<const void> owner, bool is_plain);
   void adopt(std::string text);
 
   std::string path_;
   std::string_view bytes_;
   std::shared_ptr<const void> owner_;
+  bool is_plain_ = false;
 };
 
 /// Reads and decodes a whole file.

@@ -21,6 +21,8 @@ class DeckCatalogue final : public Catalogue {
   [[nodiscard]] std::vector<ir::Diagnostic> diagnostics() const override { return deck_.diagnostics; }
   [[nodiscard]] std::vector<std::string> names() const override;
   void explain_missing(const std::string& name) const override;
+  [[nodiscard]] Usage survey(unsigned flags, const Progress& progress) const override;
+  [[nodiscard]] std::vector<double> knots(std::size_t function, double from, double to) const override;
 
   [[nodiscard]] Description describe(std::size_t function) const override;
   [[nodiscard]] std::unique_ptr<deckfn_kernel> compile(std::size_t function,

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ir/support/check_message.h"
 #include "ir/support/spelling.h"
 #include "runtime/core/errors.h"
 
@@ -91,6 +92,12 @@ deckfn_status report(const Batch& batch, const PointFailure& failure) {
     ir::ensure(failure.culprit < batch.kernel->checks.size(), "a kernel failed a check that it lacks");
     const auto& [message, place] = batch.kernel->checks[failure.culprit];
     error = {ir::Severity::error, ir::printable(message), place.file, place.line, place.column};
+    for (std::size_t i = 0; i < batch.input_count; ++i) {
+      const InputEntry& entry = batch.kernel->inputs[i];
+      error.message =
+          ir::with_remainder(std::move(error.message), entry.name,
+                             *from_point(batch.inputs[i], entry.varying ? failure.point : 0).data);
+    }
   } else {
     error.message = fmt::format("output {} is {}, which is not finite", failure.culprit,
                                 *from_point(batch.outputs[failure.culprit], failure.point).data);

@@ -8,6 +8,7 @@
 
 #include "runtime/core/kernel.h"
 #include "runtime/core/options.h"
+#include "runtime/core/usage.h"
 
 /// The core of both libraries, with neither LLVM nor a front end:
 ///
@@ -47,6 +48,12 @@ class Catalogue {
   [[nodiscard]] virtual std::vector<std::string> names() const = 0;
   /// May throw a better error than "no such function".
   virtual void explain_missing(const std::string& name) const = 0;
+  /// Only a deck as its author wrote it tells these two.
+  [[nodiscard]] virtual Usage survey(unsigned /*flags*/, const Progress& /*progress*/) const { return {}; }
+  [[nodiscard]] virtual std::vector<double> knots(std::size_t /*function*/, double /*from*/,
+                                                  double /*to*/) const {
+    return {};
+  }
 
   [[nodiscard]] virtual Description describe(std::size_t function) const = 0;
   [[nodiscard]] virtual std::unique_ptr<deckfn_kernel> compile(std::size_t function,

@@ -1,5 +1,6 @@
 #include "runtime/core/deck.h"
 
+#include <algorithm>
 #include <cstring>
 
 #include "ir/support/spelling.h"
@@ -51,6 +52,9 @@ deckfn_deck::deckfn_deck(std::unique_ptr<const runtime::Catalogue> opened)
 
 std::size_t deckfn_deck::find(const std::string& name) const {
   if (const auto found = numbers.find(name); found != numbers.end()) return found->second;
+  // 4C's conditions call a function by its number.
+  if (catalogue->dialect() == "4c" && !name.empty() && std::ranges::all_of(name, ir::is_digit))
+    return find("FUNCT" + name);
   catalogue->explain_missing(name);
   std::string advice = ir::suggestion(name, names);
   if (advice.empty()) {

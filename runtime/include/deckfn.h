@@ -340,6 +340,64 @@ DECKFN_API deckfn_status deckfn_image_write_header(const deckfn_image* image, co
 DECKFN_API deckfn_status deckfn_image_truchas_groups(const deckfn_image* image, const char* path,
                                                      char** text);
 
+/* ---- How a deck uses its functions ---- */
+
+/** A place that names a function. Only the library makes these, and later releases may add members at the
+ * end. */
+typedef struct deckfn_use {
+  const char* function; /**< The deck may lack it. */
+  const char* user;     /**< The section, material or namelist group, in the deck's own words. */
+  const char* key;
+  const char* file;
+  size_t line;
+  size_t column;
+  /** What the solver passes there, in order; none if that is not known. "p#" stands for p1, p2 and so on. */
+  size_t argument_count;
+  const char* const* arguments;
+} deckfn_use;
+
+/** Only the library makes these, and later releases may add members at the end. */
+typedef struct deckfn_usage {
+  size_t use_count;
+  const deckfn_use* const* uses;
+  int has_run; /**< Whether the deck tells the times of its run. */
+  double run_from, run_to;
+  deckfn_diagnostics diagnostics;
+} deckfn_usage;
+
+/** Flags of deckfn_survey, which add diagnostics. */
+enum {
+  DECKFN_SURVEY_CHECK = 1, /**< Holds each use against its function, the run's times and its nodes. */
+  DECKFN_SURVEY_UNUSED = 2 /**< Warns of each function that nothing uses. */
+};
+
+/** Hears on the calling thread, and often, how much is done, from 0 to 1. */
+typedef void (*deckfn_progress)(void* context, double done);
+
+/**
+ * Reads where a 4C or Truchas deck uses its functions. Other decks, and emitted files, have no uses. No other
+ * call reads a condition or a mesh for this, and this runs none of the deck's code. A fault of a use is a
+ * diagnostic, not a failure. A 4C file over 1 MiB is opened again, so it must not have changed,
+ * and one over 16 MiB must not have been opened from memory.
+ *
+ * @param[in]  progress May be NULL. It gets `context`.
+ * @param[out] usage    NULL after a failure. It does not need the deck.
+ */
+DECKFN_API deckfn_status deckfn_survey(const deckfn_deck* deck, unsigned flags, deckfn_progress progress,
+                                       void* context, const deckfn_usage** usage);
+
+/** Takes NULL. */
+DECKFN_API void deckfn_usage_free(const deckfn_usage* usage);
+
+/**
+ * The values of a function's `table_input`, between `from` and `to`, at which its tables have a knot, in
+ * order. Those of a periodic table repeat, up to a million times in all. An emitted file tells none.
+ *
+ * @param[out] knots For deckfn_free.
+ */
+DECKFN_API deckfn_status deckfn_function_knots(const deckfn_deck* deck, const char* function, double from,
+                                               double to, double** knots, size_t* count);
+
 /* ---- Inspection ---- */
 
 /**

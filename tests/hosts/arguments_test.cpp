@@ -77,6 +77,15 @@ TEST(HostArguments, DecksAndKernels) {
   NEEDS_ITS_POINTERS(deckfn_describe, deck, "FUNCT1", &info);
   expect_status(deckfn_describe(deck, "", &info), DECKFN_ERROR_REQUEST);
   EXPECT_EQ(info, nullptr);
+  const deckfn_usage* usage = nullptr;
+  NEEDS_ITS_POINTERS(deckfn_survey, deck, DECKFN_SURVEY_CHECK, nullptr, nullptr, &usage);
+  deckfn_usage_free(usage);
+  expect_status(deckfn_survey(deck, 4, nullptr, nullptr, &usage));
+  double* knots = nullptr;
+  std::size_t count = 0;
+  NEEDS_ITS_POINTERS(deckfn_function_knots, deck, "FUNCT1", -HUGE_VAL, HUGE_VAL, &knots, &count);
+  deckfn_free(knots);
+  expect_status(deckfn_function_knots(deck, "FUNCT1", 0, NAN, &knots, &count));
   char* text = nullptr;
   NEEDS_ITS_POINTERS(deckfn_dump, deck, "FUNCT1", nullptr, nullptr, "ir", &text);
   deckfn_free(text);
@@ -242,6 +251,7 @@ TEST(HostArguments, CallsWithoutAStatusTakeANullHandle) {
   deckfn_kernel_free(nullptr);
   deckfn_emit_options_free(nullptr);
   deckfn_image_free(nullptr);
+  deckfn_usage_free(nullptr);
   deckfn_free(nullptr);
   deckfn_fields_setup_free(nullptr);
   deckfn_fields_close(nullptr);

@@ -7,6 +7,7 @@
 #include "tools/cli/commands.h"
 #include "tools/cli/console.h"
 #include "tools/cli/evaluator.h"
+#include "tools/cli/plot_sweep.h"
 #include "tools/plot/limits.h"
 #include "tools/plot/svg.h"
 #include "tools/plot/terminal.h"
@@ -42,35 +43,6 @@ std::optional<plot::Range> parse_value_range(std::string_view text) {
   if (!std::isfinite(low) || !std::isfinite(high) || low >= high)
     wrong_call(fmt::format("in --range {}: write low:high, such as -1:1", ir::quote(text)));
   return plot::Range{low, high};
-}
-
-std::vector<std::string> inputs_in_use(const deckfn_function_info& function) {
-  std::vector<std::string> names;
-  for (std::size_t i = 0; i < function.input_count; ++i) {
-    if (function.input_used[i] != 0) names.emplace_back(function.inputs[i]);
-  }
-  return names;
-}
-
-/// Without a sweep in --at, the function's tables give one.
-void add_table_sweep(const deckfn_function_info& function, std::vector<Axis>& axes) {
-  constexpr std::size_t table_points = 20'001;
-  const std::string input = function.table_input;
-  const std::vector<std::string> used = inputs_in_use(function);
-  const double length = (function.table_to - function.table_from) * table_points;
-  if (input.empty() || std::ranges::find(axes, input, &Axis::name) != axes.end() || length <= 0 ||
-      !std::isfinite(length)) {
-    wrong_call(fmt::format("say what to draw {} over with a sweep, such as --at {}=0:1:201",
-                           ir::printable(function.name), used.empty() ? "t" : ir::printable(used.back())));
-  }
-  if (axes.empty()) {
-    for (const std::string& name : used) {
-      if (name == input) continue;
-      print_message(fmt::format("warning: {0} is taken as 0; --at {0}=... sets it", ir::printable(name)));
-      axes.push_back({name});
-    }
-  }
-  axes.push_back({input, function.table_from, function.table_to, table_points, true});
 }
 
 std::vector<std::size_t> drawn_components(const PlotCall& call, std::size_t count) {
@@ -109,53 +81,79 @@ plot::Figure empty_figure(const PlotCall& call, const deckfn_function_info& func
   return figure;
 }
 
-/// Evaluates a grid into a figure, and counts what cannot be drawn.
+/// Evaluates a grid into a figure, and counts what cannot be drawn. A curve may have further samples between
+/// the grid's points: then its input is a column of the evaluator, and no axis.
 struct FigureFiller {
+  struct Sample {
+    /// A point of the grid, or the one after it.
+    std::size_t point = 0;
+    double input = 0;
+    bool is_further = false;
+  };
+
   Evaluator& evaluator;
   plot::Figure& figure;
   const std::vector<std::size_t>& components;
   bool blank_outside;
+  const Axis* column = nullptr;
   std::size_t outside = 0;
   std::size_t not_finite = 0;
 
-  void fill(std::size_t points) {
+  void fill(std::size_t points, std::span<const double> further) {
     // A function may have thousands of components.
     constexpr std::size_t most_values = std::size_t{1} << 20;
     const std::size_t block = std::min(Evaluator::block_size, most_values / evaluator.output_count());
-    for (std::size_t first = 0; first < points; first += block) {
-      const std::size_t end = std::min(first + block, points);
-      if (add_points(first, end)) continue;
-      for (std::size_t point = first; point < end; ++point) {
-        if (add_points(point, point + 1)) continue;
-        ++outside;
-        for (std::size_t i = 0; i < components.size(); ++i) add_value(i, NAN);
+    std::vector<Sample> samples;
+    for (std::size_t point = 0; point < points;) {
+      const double input = column ? column->at(point) : 0;
+      if (!further.empty() && (column->from < column->to ? further[0] <= input : further[0] >= input)) {
+        if (further[0] != input) samples.push_back({point, further[0], true});
+        further = further.subspan(1);
+      } else {
+        samples.push_back({point++, input});
       }
+      if (samples.size() < block && point < points) continue;
+      add_block(samples);
+      samples.clear();
     }
   }
 
-  /// Adds none and returns false if one of them is to be left blank.
-  bool add_points(std::size_t first, std::size_t end) {
+  void add_block(std::span<const Sample> samples) {
+    if (add_samples(samples)) return;
+    for (const Sample& sample : samples) {
+      if (add_samples({&sample, 1})) continue;
+      outside += sample.is_further ? 0 : 1;
+      for (std::size_t i = 0; i < components.size(); ++i) add_value(i, sample, NAN);
+    }
+  }
+
+  /// Adds none and returns false if one of them may have to be left blank.
+  bool add_samples(std::span<const Sample> samples) {
     evaluator.clear();
-    for (std::size_t point = first; point < end; ++point) evaluator.add_point({}, point);
+    for (const Sample& sample : samples) evaluator.add_point({&sample.input, column ? 1U : 0U}, sample.point);
     const deckfn_status status = evaluator.evaluate();
-    if (status == DECKFN_ERROR_DOMAIN && blank_outside) return false;
+    if (status == DECKFN_ERROR_DOMAIN && (blank_outside || samples[deckfn_last_error_index()].is_further))
+      return false;
     if (status != DECKFN_OK) {
       throw Failure(
           exit_bad_input,
           last_errors() + (status == DECKFN_ERROR_DOMAIN ? "\nnote: --blank-outside draws the rest" : ""));
     }
     for (std::size_t i = 0; i < components.size(); ++i) {
-      for (std::size_t point = 0; point < evaluator.size(); ++point) {
-        const double value = evaluator.output(components[i], point);
-        not_finite += std::isfinite(value) ? 0 : 1;
-        add_value(i, value);
+      for (std::size_t k = 0; k < samples.size(); ++k) {
+        const double value = evaluator.output(components[i], k);
+        not_finite += std::isfinite(value) || samples[k].is_further ? 0 : 1;
+        add_value(i, samples[k], value);
       }
     }
     return true;
   }
 
-  void add_value(std::size_t index, double value) {
-    figure.curves.empty() ? figure.heat_maps[index].add(value) : figure.curves[index].add(value);
+  void add_value(std::size_t index, const Sample& sample, double value) {
+    if (figure.curves.empty()) return figure.heat_maps[index].add(value);
+    if (!sample.is_further) return figure.curves[index].add(value);
+    const double share = (sample.input - column->from) / (column->to - column->from);
+    figure.curves[index].add_between({share * static_cast<double>(column->count - 1), value});
   }
 };
 
@@ -180,14 +178,20 @@ void run_plot(const PlotCall& call) {
 
   const DeckHandle deck = call.options.open(call.path);
   const deckfn_function_info& function = describe_sound(*deck, call.function);
-  if (sweep_count == 0) add_table_sweep(function, axes);
-  Evaluator evaluator(*deck, function, call.derivative, {}, axes);
+  const bool is_run = sweep_count == 0 && add_default_sweep(*deck, function, axes);
+  const Axis& sweep = *std::ranges::find(axes, true, &Axis::swept);
+  const std::vector<double> further =
+      sweep_count < 2 ? knot_samples(*deck, function, sweep) : std::vector<double>();
+  std::vector<Axis> grid = axes;
+  if (!further.empty()) std::erase_if(grid, [](const Axis& axis) { return axis.swept; });
+  Evaluator evaluator(*deck, function, call.derivative, {&sweep.name, further.empty() ? 0U : 1U}, grid);
   const std::vector<std::size_t> components = drawn_components(call, evaluator.output_count());
   plot::Figure figure = empty_figure(call, function, axes, components);
   figure.value_range = value_range;
-  FigureFiller filler{evaluator, figure, components, call.blank_outside};
+  FigureFiller filler{evaluator, figure, components, call.blank_outside || is_run,
+                      further.empty() ? nullptr : &sweep};
   const std::size_t points = point_count(axes);
-  filler.fill(points);
+  filler.fill(points, further);
 
   const auto warn = [&](const std::string& note, std::string_view advice = "") {
     figure.notes.push_back(note);
@@ -200,8 +204,10 @@ void run_plot(const PlotCall& call) {
   }
   if (filler.not_finite > 0)
     warn(fmt::format("infinite or NaN: {} of {} values", filler.not_finite, points * components.size()));
-  if (filler.outside > 0)
-    figure.notes.push_back(fmt::format("outside the domain: {} of {} points", filler.outside, points));
+  if (filler.outside > 0) {
+    const std::string note = fmt::format("outside the domain: {} of {} points", filler.outside, points);
+    call.blank_outside ? figure.notes.push_back(note) : warn(note);
+  }
   show_figure(figure, call.output);
 }
 
@@ -214,7 +220,7 @@ void add_plot(CLI::App& app) {
   plot.add_option("FUNCTION", call->function, "The function to draw")->required();
   plot.add_option("--at", call->at,
                   "One or two sweeps such as t=0:2:101 (from:to:count), and values such as x=0.5; by default "
-                  "the range of the function's tables")
+                  "the run's times, or the range of the function's tables")
       ->allow_extra_args(false);
   plot.add_option("-o,--output", call->output,
                   "The SVG file, or - for stdout; by default it is drawn as text");

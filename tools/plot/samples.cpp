@@ -8,7 +8,7 @@
 
 namespace deckfn::plot {
 
-Wide Sweep::at(std::size_t index) const {
+Wide Sweep::at(double index) const {
   return from + ((Wide{to} - from) * static_cast<Wide>(index) / static_cast<Wide>(count - 1));
 }
 
@@ -16,11 +16,15 @@ Range Sweep::range() const { return {std::min(from, to), std::max(from, to)}; }
 
 Range Sweep::cell_range() const { return range().padded(0.5 / static_cast<Wide>(count - 1)); }
 
-Curve::Curve(const Sweep& sweep) : per_column_(((sweep.count - 1) / limits::curve_columns) + 1) {}
+Curve::Curve(const Sweep& sweep)
+    : columns_per_step_(static_cast<double>(limits::curve_columns) / static_cast<double>(sweep.count)) {}
 
-void Curve::add(double value) {
-  const CurvePoint point{added_++, value};
-  if (point.index == columns_.size() * per_column_) columns_.emplace_back();
+void Curve::add(double value) { add_between({static_cast<double>(added_++), value}); }
+
+void Curve::add_between(CurvePoint point) {
+  const double value = point.value;
+  const auto number = static_cast<std::size_t>(point.index * columns_per_step_);
+  if (columns_.empty() || number > columns_.back().number) columns_.emplace_back().number = number;
   Column& column = columns_.back();
   if (!std::isfinite(value)) {
     (column.has_points ? column.gap_after : column.gap_before) = true;
@@ -53,7 +57,8 @@ std::vector<std::vector<CurvePoint>> Curve::pieces() const {
     std::array points = {column.first, column.lowest, column.highest, column.last};
     if (points[1].index > points[2].index) std::swap(points[1], points[2]);
     for (const CurvePoint& point : points) {
-      if (piece.empty() || piece.back().index != point.index) piece.push_back(point);
+      if (piece.empty() || piece.back().index != point.index || piece.back().value != point.value)
+        piece.push_back(point);
     }
     broken = column.gap_after;
   }

@@ -15,14 +15,15 @@ struct Sweep {
   double to = 1;
   std::size_t count = 2;
 
-  [[nodiscard]] Wide at(std::size_t index) const;
+  [[nodiscard]] Wide at(double index) const;
   [[nodiscard]] Range range() const;
   /// With half a step more at each end: each point is the middle of a cell.
   [[nodiscard]] Range cell_range() const;
 };
 
 struct CurvePoint {
-  std::size_t index = 0;
+  /// Its place in the sweep, which may lie between two points.
+  double index = 0;
   double value = 0;
 };
 
@@ -33,19 +34,22 @@ class Curve {
 
   /// Takes the sweep's values in order.
   void add(double value);
+  /// Takes a further point, which lies before the sweep's next.
+  void add_between(CurvePoint point);
   [[nodiscard]] Range range() const;
   /// The stretches between values that are not finite.
   [[nodiscard]] std::vector<std::vector<CurvePoint>> pieces() const;
 
  private:
   struct Column {
+    std::size_t number = 0;
     bool has_points = false;
     bool gap_before = false;
     bool gap_after = false;
     CurvePoint first, lowest, highest, last;
   };
 
-  std::size_t per_column_;
+  double columns_per_step_;
   std::size_t added_ = 0;
   std::vector<Column> columns_;
 };

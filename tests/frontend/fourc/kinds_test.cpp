@@ -102,7 +102,7 @@ TEST(FourcKinds, RefusesAFaultyYamlItem) {
                   {
                       {"FUNCT1: [{FUNCTION: x, COLOUR: red}]", "no key 'COLOUR'"},
                       {"FUNCT1: [{CONSTANTS: {a: 1}, VARFUNCTON: a}]", "did you mean 'VARFUNCTION'?"},
-                      {"FUNCT1: [{A: 1, ARRHENIUS_FUNCTION: {}}]", "ARRHENIUS_FUNCTION is not supported"},
+                      {"FUNCT1: [{A: 1, EXPR: {}}]", "is not supported"},
                       {"FUNCT1: [{FUNCTION: }]", "empty"},
                       {"FUNCT1: [[1]]", "must be a map"},
                       {"FUNCT1: [{VARFUNCTION: a, PARAMETERS: [{NAME: a, value: {from_file: a.json}}]}]",

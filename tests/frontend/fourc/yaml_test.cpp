@@ -29,6 +29,19 @@ TEST(Yaml, EveryStyleGivesTheSameFunction) {
            "A: &f 0\nB: !!map &base {FUNCTION: &f 2*t+x}\nC: &list [*base]\nD: &f 1\nFUNCT1: *list\n",
            "A: &a {FUNCTION: 1}\nB: &b {COMPONENT: 0}\nFUNCT1:\n- <<: [*a, *b]\n  FUNCTION: 2*t+x",
            "{A: &f 2*t+x, FUNCT1: [{FUNCTION: *f}]}",
+           "&key !!str FUNCT1: [{FUNCTION: 2*t+x}]\nIO: {{ broken }}e3\n",
+           "!<tag:yaml.org,2002:str> FUNCT1: [{FUNCTION: 2*t+x}]",
+           "\"FUNCT\\x31\": [{FUNCTION: 2*t+x}]",
+           "? 'FUNCT1' # why\n:\n- FUNCTION: 2*t+x",
+           "? |-\n  FUNCT1\n: [{FUNCTION: 2*t+x}]",
+           "?\n  FUNCT1\n: [{FUNCTION: 2*t+x}]",
+           "A: &name FUNCT1\n*name : [{FUNCTION: 2*t+x}]",
+           "A: &more {FUNCT1: [{FUNCTION: 2*t+x}]}\n<<: *more",
+           "--- !!map &root\nFUNCT1: [{FUNCTION: 2*t+x}]",
+           "&root !!map {A: !!str \"}\", ? !!str \"FUNCT1\" : [{FUNCTION: 2*t+x}]}",
+           "{FUNCT1: [{FUNCTION: 2*t+x}], flag}",
+           "&f 2*t+x: 1\nFUNCT1: [{FUNCTION: *f}]",
+           "A:\n- &f 2*t+x\n- # nothing\n\nFUNCT1:\n- FUNCTION: *f",
        }) {
     std::string dumped;
     EXPECT_EQ(error_of([&] { dumped = yaml(text).dump("FUNCT1", "ir"); }), "no error") << text;
@@ -51,6 +64,8 @@ TEST(Yaml, ErrorsPointIntoTheFile) {
   EXPECT_THAT(places(yaml("FUNCT1:\n  - COMPONENT 0\n    FUNCTION t+q\n")), ElementsAre("3:16"));
   EXPECT_THAT(places(yaml("A: &f t+q\n\n\nFUNCT1:\n  - FUNCTION: *f\n")), ElementsAre("1:9"));
   EXPECT_THAT(places(yaml("# a\n{\n\"FUNCT1\": [{\"FUNCTION\": \"q\"}]}")), ElementsAre("3:26"));
+  EXPECT_THAT(places(yaml("A:\n- B:\n  -\n- C:\n  - \n  D: &f t+q\n  E:\n  -\nFUNCT1:\n- FUNCTION: *f\n")),
+              ElementsAre("6:11"));
   const std::string start = "{\"TITLE\": \"" + std::string(1000, 'a') + "é\", ";
   EXPECT_THAT(places(yaml(start + "\"FUNCT1\": [{\"FUNCTION\": \"q\"}]}")), ElementsAre("1:1041"));
   EXPECT_THAT(error_of([&] { yaml(start + "\"FUNCT1\": []]}"); }), HasSubstr(":1:1028: error: this bracket"));
@@ -74,6 +89,12 @@ TEST(Yaml, RefusesWhatItCannotReadTruly) {
                 {"FUNCT1:\n- FUNCTION: t\n  FUNCTION: 2\n", "given twice"},
                 {"FUNCT1:\n- FUNCTION: *f\nA: &f t\n", "no anchor 'f'"},
                 {"A: &f 1\nB: [&f 2\nFUNCT1:\n- FUNCTION: *f\n", "not valid YAML"},
+                {"- FUNCT1: [{FUNCTION: t}]\n  IO: 1\n", "must be a map of sections"},
+                {"[{FUNCT1: [{FUNCTION: t}]}]", "must be a map of sections"},
+                {"!local FUNCT1: [{FUNCTION: t}]", "tags are not supported"},
+                {"FUNCT1:\n- FUNCTION: a\n  VARIABLE: 0\n  NAME: a\n", "write '- ' before it"},
+                {"FUNCT1:\n- FUNCTION: a\n- {VARIABLE: 0, NAME: a, TYPE: expression, DESCRIPTION: ['2']}",
+                 "as DESCRIPTION: '2'"},
                 {"FUNCT1: &f [*f]\n", "no anchor 'f'"},
                 {"FUNCT1:\n- <<: 3\n", "'<<' needs a map"},
                 {"FUNCT1: [FUNCTION t]\n---\nFUNCT2: []\n", "only one YAML document"},

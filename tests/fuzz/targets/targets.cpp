@@ -41,6 +41,7 @@ std::size_t read_deck(std::string_view input, const char* path, std::string_view
     ++sound;
     accepts([&] { check_function(function); });
   }
+  if (deck.survey) accepts([&] { deck.survey(deck, {true, true}); });
   return sound;
 }
 

@@ -78,6 +78,39 @@ TEST_F(Command, ListShowsATable) {
               ::testing::ContainsRegex("FUNCT1 +SYMBOLIC_FUNCTION_OF_SPACE_TIME +x y z t +2 +1\n"));
 }
 
+TEST_F(Command, ListAndCheckKnowTheUses) {
+  scratch_.write("used.dat",
+                 "--FUNCT1\nSYMBOLIC_FUNCTION_OF_TIME t\n--FUNCT2\nSYMBOLIC_FUNCTION_OF_TIME t\n--DESIGN "
+                 "LINE THERMO DIRICH CONDITIONS\n"
+                 "E 1 NUMDOF 2 ONOFF 1 1 VAL 1 1 FUNCT 1 1\nE 2 NUMDOF 1 ONOFF 1 VAL 1 FUNCT 1\n");
+  EXPECT_THAT(
+      deckfn("list used.dat").out,
+      AllOf(HasSubstr("1     DESIGN LINE THERMO DIRICH CONDITIONS (6, 7)\n"), HasSubstr("3     -\n")));
+  EXPECT_EQ(
+      deckfn(
+          "list used.dat --json | /usr/bin/python3 -c 'import json, sys; "
+          R"(print([[(u["key"], u["line"]) for u in f["uses"]] for f in json.load(sys.stdin)["functions"]])')")
+          .out,
+      "[[('FUNCT', 6), ('FUNCT', 6), ('FUNCT', 7)], []]\n");
+  const CommandResult checked = deckfn("check used.dat");
+  EXPECT_EQ(checked.out, "used.dat: 2 functions, 0 errors, 2 warnings\n");
+  EXPECT_THAT(checked.err, ::testing::ContainsRegex("6:38: warning.*1:3: note.*7:34: warning.*1:3: note"));
+  EXPECT_THAT(deckfn("check used.dat --unused --strict", 1).out, HasSubstr("3 warnings"));
+}
+
+TEST_F(Command, ANumberNamesA4CFunction) {
+  EXPECT_EQ(deckfn("eval good.dat 2 --at density=4").out, "density,f0\n4,8\n");
+  EXPECT_THAT(deckfn("eval good.dat 3 --at t=0", 1).err, HasSubstr("no function 'FUNCT3'"));
+}
+
+TEST_F(Command, ThePageOnCheckingShowsWhatItPrints) {
+  const std::string page = read_file(source_path("docs/check.md"));
+  const CommandResult result =
+      scratch_.run("cd '" + source_path("") + "' && deckfn check examples/4c/faulty.4C.yaml 2>&1");
+  EXPECT_EQ(result.exit_code, 1);
+  EXPECT_THAT(page, HasSubstr("$ deckfn check examples/4c/faulty.4C.yaml\n" + result.out + "```"));
+}
+
 TEST_F(Command, DumpShowsEachStage) {
   EXPECT_THAT(deckfn("dump good.dat").out,
               AllOf(HasSubstr("function \"FUNCT1\""), HasSubstr("function \"FUNCT2\"")));

@@ -74,6 +74,33 @@ TEST_F(PlotCommand, DrawsOverTheTablesByDefault) {
   EXPECT_THAT(inspect(plot(ramped, "--at x=1 -o a.svg")), EndsWith("L6,2\n"));
 }
 
+TEST_F(PlotCommand, SamplesTheKnots) {
+  const std::string table =
+      "a\nVARIABLE 0 NAME a TYPE linearinterpolation NUMPOINTS 5 VALUES 0 0 5 0 0 TIMES ";
+  EXPECT_THAT(inspect(plot(table + "0 1.23456 1.234561 1.234562 4", "-o a.svg")), HasSubstr("L1.23,5 "));
+  EXPECT_THAT(inspect(plot(table + "0 1.5 1.5 1.500001 4", "--at t=4:0:5 -o a.svg")), HasSubstr("L1.5,5 "));
+  EXPECT_THAT(inspect(plot(table + "0 0.49999 0.5 0.50001 1 PERIODIC T1 0 T2 9", "--at t=0:3:4 -o a.svg")),
+              AllOf(HasSubstr("L0.5,5 "), HasSubstr("L2.5,5 ")));
+}
+
+TEST_F(PlotCommand, DrawsOverTheRunsTimesWhereTheDeckHasThem) {
+  const std::string run = "\n--STRUCTURAL DYNAMIC\nTIMESTEP 0.1\nMAXTIME 3\n";
+  const std::string table = "a\nVARIABLE 0 NAME a TYPE linearinterpolation NUMPOINTS 4 VALUES 0 5 0 0 TIMES ";
+  EXPECT_THAT(inspect(plot(table + "0 1 2 1e9" + run, "-o a.svg")),
+              AllOf(HasSubstr("L1,5 "), EndsWith("L3,0\n")));
+  EXPECT_THAT(inspect(plot("2*t" + run, "-o a.svg")), EndsWith("L3,6\n"));
+  EXPECT_THAT(inspect(plot(table + "0 1 2 2.5" + run, "-o a.svg")),
+              AllOf(HasSubstr("outside the domain"), EndsWith("L2.5,0\n")));
+  EXPECT_THAT(inspect(plot(table + "4 5 6 7" + run, "-o a.svg")), EndsWith("L7,0\n"));
+
+  const std::string function =
+      "&OUTPUTS output_t = 0, 2 /\n&FUNCTION name='f' type='tabular' tabular_data=0,0,8,4 /\n";
+  scratch.write("time.inp", function + "&THERMAL_BC type='flux' flux_func='f' /\n");
+  scratch.write("heat.inp", function + "&MATERIAL viscosity_func='f' /\n");
+  EXPECT_THAT(inspect(scratch.run("deckfn plot time.inp f -o a.svg")), EndsWith("L2,1\n"));
+  EXPECT_THAT(inspect(scratch.run("deckfn plot heat.inp f -o a.svg")), EndsWith("L8,4\n"));
+}
+
 TEST_F(PlotCommand, LeavesGapsAndSaysSo) {
   const CommandResult pole = plot("1/t", "--at t=-2:1:4 -o a.svg");
   EXPECT_THAT(pole.err, HasSubstr("infinite or NaN: 1 of 4 values"));

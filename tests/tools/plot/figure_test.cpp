@@ -64,7 +64,7 @@ TEST(PlotCurve, KeepsTheSpikesOfALongSweep) {
   EXPECT_LE(pieces[0].size(), 4 * limits::curve_columns);
   std::vector<std::size_t> spikes;
   for (const CurvePoint& point : pieces[0]) {
-    if (point.value != 0) spikes.push_back(point.index);
+    if (point.value != 0) spikes.push_back(static_cast<std::size_t>(point.index));
   }
   EXPECT_THAT(spikes, ElementsAre(123'457, 123'458));
   EXPECT_EQ(pieces[0].back().index, values.size() - 1);

@@ -1,0 +1,25 @@
+# Each function is sound by itself, and 4C would stop at each. `deckfn check` says why.
+PROBLEM TYPE: {PROBLEMTYPE: Structure}
+STRUCTURAL DYNAMIC: {DYNAMICTYPE: Statics, TIMESTEP: 0.1, NUMSTEP: 200, MAXTIME: 20}
+FUNCT1:
+  - SYMBOLIC_FUNCTION_OF_SPACE_TIME: "t"
+FUNCT2:
+  - SYMBOLIC_FUNCTION_OF_SPACE_TIME: "ramp"
+  - {VARIABLE: 0, NAME: ramp, TYPE: linearinterpolation, NUMPOINTS: 2, TIMES: [0, 20], VALUES: [0, 1]}
+FUNCT3:
+  - SYMBOLIC_FUNCTION_OF_SPACE_TIME: "t * x / sqrt(x^2 + y^2)"
+DESIGN POINT NEUMANN CONDITIONS:
+  - E: 1
+    NUMDOF: 3
+    ONOFF: [1, 0, 0]
+    VAL: [5, 0, 0]
+    FUNCT: [1, null, null]
+DESIGN SURF DIRICH CONDITIONS:
+  - E: 1
+    NUMDOF: 3
+    ONOFF: [1, 0, 1]
+    VAL: [0.1, 0, 0.1]
+    FUNCT: [3, null, 2]
+DNODE-NODE TOPOLOGY: ["NODE 2 DNODE 1"]
+DSURF-NODE TOPOLOGY: ["NODE 1 DSURFACE 1", "NODE 2 DSURFACE 1"]
+NODE COORDS: ["NODE 1 COORD 0 0 0", "NODE 2 COORD 1 0 0"]
