@@ -1,6 +1,9 @@
 #include "frontend/coreform/julia/algebra.h"
 
 #include <cmath>
+#include <limits>
+
+#include "frontend/coreform/julia/domains.h"
 
 namespace deckfn::frontend::julia {
 namespace {
@@ -61,22 +64,22 @@ bool is_square(const Value& value) {
          dot_helps ? fmt::format("; '.{}' works on each element", sign) : "");
 }
 
-Value scaled_identity(Machine& machine, std::size_t size, const Number& factor) {
-  return tabulate(machine, Shape::matrix(size, size), [&](std::size_t row, std::size_t column) {
-    return row == column ? factor : Number::integer(0);
-  });
-}
-
 /// `+` and `-` on anything but two scalars of one kind.
 Value termwise(Machine& machine, std::string_view sign, Operation operation, const Value& a, const Value& b) {
   if (a.kind == Kind::scaling && is_square(b))
-    return operation(machine, scaled_identity(machine, shape_of(b).rows, a.number), b);
+    return operation(machine, scaled_identity(machine, shape_of(b), a.number), b);
   if (b.kind == Kind::scaling && is_square(a))
-    return operation(machine, a, scaled_identity(machine, shape_of(a).rows, b.number));
+    return operation(machine, a, scaled_identity(machine, shape_of(a), b.number));
   if (!a.is_array() || !b.is_array() || !shape_of(a).fits(shape_of(b))) undefined_for(sign, a, b);
   const Values right = machine.elements(b);
   std::size_t i = 0;
   return each_element(machine, a, [&](const Value& left) { return operation(machine, left, right[i++]); });
+}
+
+Value joined(Machine& machine, const Text& a, const Text& b) {
+  if (!a.text || !b.text) return box(Text{});
+  machine.spend(a.text->size() + b.text->size());
+  return make_string(*a.text + *b.text);
 }
 
 Value matrix_product(Machine& machine, const Value& a, const Value& b) {
@@ -95,10 +98,72 @@ Value matrix_product(Machine& machine, const Value& a, const Value& b) {
   return tabulate(machine, {left.shape.rows, right.shape.columns, layout}, entry);
 }
 
-Grid small_square(Machine& machine, const Value& a, std::string_view name) {
-  if (!is_square(a) || shape_of(a).rows == 0 || shape_of(a).rows > 3)
-    refuse("'{}' needs a square matrix of at most 3×3, not {}", name, describe(a));
+Grid square_grid(Machine& machine, const Value& a, std::string_view name) {
+  if (!is_square(a) || shape_of(a).rows == 0) refuse("'{}' needs a square matrix, not {}", name, describe(a));
   return {machine, a};
+}
+
+/// Up to this size, cofactors take fewer operations than the choice of pivots.
+constexpr std::size_t largest_by_cofactors = 3;
+
+/// Gaussian elimination with partial pivoting. Turns `right` into the solution, and gives the determinant.
+Number eliminate(Machine& machine, Grid a, Grid& right) {
+  const std::size_t n = a.shape.rows;
+  const auto each_column = [&](std::size_t from, const auto& change) {
+    machine.spend(4 * (n - from + right.shape.columns));
+    for (std::size_t column = from; column < n; ++column) change(&a.numbers[column * n]);
+    for (std::size_t column = 0; column < right.shape.columns; ++column) change(&right.numbers[column * n]);
+  };
+  Number product = Number::real(1);
+  for (std::size_t k = 0; k < n; ++k) {
+    for (std::size_t row = k + 1; row < n; ++row) {
+      const ir::Value swaps = compare(ir::Op::less, magnitude(a.at(k, k)), magnitude(a.at(row, k))).value;
+      product = pick(swaps, negate(product), product);
+      each_column(k, [&](Number* column) {
+        const Number upper = std::exchange(column[k], pick(swaps, column[row], column[k]));
+        column[row] = pick(swaps, upper, column[row]);
+      });
+    }
+    product = multiply(product, a.at(k, k));
+    const Number pivot = pick(equal(a.at(k, k).value, 0), Number::real(1), a.at(k, k));
+    for (std::size_t row = k + 1; row < n; ++row) {
+      const Number factor = divide(a.at(row, k), pivot);
+      each_column(k + 1,
+                  [&](Number* column) { column[row] = subtract(column[row], multiply(factor, column[k])); });
+    }
+  }
+  for (std::size_t column = 0; column < right.shape.columns; ++column) {
+    Number* x = &right.numbers[column * n];
+    for (std::size_t k = n; k-- > 0;) {
+      machine.spend(2 * k);
+      x[k] = divide(x[k], a.at(k, k));
+      for (std::size_t row = 0; row < k; ++row) x[row] = subtract(x[row], multiply(a.at(row, k), x[k]));
+    }
+  }
+  return product;
+}
+
+Number largest_magnitude(const std::vector<Number>& numbers) {
+  Number largest = Number::real(0);
+  for (const Number& number : numbers) largest = larger(magnitude(number), largest);
+  return largest;
+}
+
+Number root_of_squares(Machine& machine, const std::vector<Number>& numbers) {
+  const auto squares = [&](const Number& scale) {
+    return sum_of(machine, numbers.size(),
+                  [&](std::size_t i) {
+                    const Number scaled = multiply(scale, numbers[i]);
+                    return multiply(scaled, scaled);
+                  })
+        .value;
+  };
+  // A power of two changes no bit, and the factor is 1 unless the plain squares are out of range.
+  const ir::Value plain = squares(Number::real(1));
+  const auto factor = [&](double for_large) {
+    return Number::real(select(plain > 0x1p1000, for_large, select(plain < 0x1p-900, 1 / for_large, 1)));
+  };
+  return multiply(Number::real(sqrt(squares(factor(0x1p-600)))), factor(0x1p600));
 }
 
 Number difference_of_products(const Number& a, const Number& b, const Number& c, const Number& d) {
@@ -139,6 +204,7 @@ Value negative(Machine& machine, const Value& a) {
 
 Value times(Machine& machine, const Value& a, const Value& b) {
   if (is_scalar(a) && is_scalar(b)) return {multiply(a.number, b.number), a.is_number() ? b.kind : a.kind};
+  if (a.kind == Kind::text && b.kind == Kind::text) return joined(machine, *a.as<Text>(), *b.as<Text>());
   if (is_scalar(a) && b.is_array())
     return each_element(machine, b, [&](const Value& item) { return times(machine, a.number, item); });
   if (a.is_array() && is_scalar(b)) return times(machine, b, a);
@@ -147,6 +213,8 @@ Value times(Machine& machine, const Value& a, const Value& b) {
 }
 
 Value over(Machine& machine, const Value& a, const Value& b) {
+  if (a.is_array() && !shape_of(a).is_vector() && is_square(b))
+    return transposed(machine, solve(machine, transposed(machine, b), transposed(machine, a)));
   if (!b.is_number() || !(is_scalar(a) || a.is_array())) undefined_for("/", a, b);
   if (is_scalar(a)) return {divide(a.number, b.number), a.kind};
   return each_element(machine, a, [&](const Value& item) { return over(machine, item, b); });
@@ -154,16 +222,23 @@ Value over(Machine& machine, const Value& a, const Value& b) {
 
 Value solve(Machine& machine, const Value& a, const Value& b) {
   if (a.is_number()) return over(machine, b, a);
-  const Grid matrix = small_square(machine, a, "\\");
+  const Grid matrix = square_grid(machine, a, "\\");
   if (!b.is_array() || shape_of(b).rows != matrix.shape.rows) undefined_for("\\", a, b);
-  return over(machine, times(machine, adjugate(machine, matrix), b), determinant(machine, a));
+  if (matrix.shape.rows <= largest_by_cofactors)
+    return over(machine, times(machine, adjugate(machine, matrix), b), determinant(machine, a));
+  Grid right(machine, b);
+  eliminate(machine, matrix, right);
+  return machine.make_array(right.shape, {right.numbers.begin(), right.numbers.end()});
 }
 
 Value raised(Machine& machine, const Value& a, const Value& b) {
-  if (a.is_number() && b.is_number()) return power(a.number, b.number);
+  if (a.is_number() && b.is_number()) {
+    if (b.number.type == NumberType::real) require_real_power(machine, a.number.value, b.number.value);
+    return power(a.number, b.number);
+  }
   if (!is_square(a) || !b.is_number()) undefined_for("^", a, b);
   const std::size_t exponent = count_in(b, "the power of a matrix");
-  if (exponent == 0) return scaled_identity(machine, shape_of(a).rows, Number::integer(1));
+  if (exponent == 0) return scaled_identity(machine, shape_of(a), Number::integer(1));
   if (exponent == 1) return machine.make_array(shape_of(a), machine.elements(a));
   const Value even = raised(machine, times(machine, a, a), Number::count(exponent / 2));
   return exponent % 2 == 0 ? even : times(machine, a, even);
@@ -176,18 +251,35 @@ Value transposed(Machine& machine, const Value& a) {
   const Grid grid(machine, a);
   const Layout from = grid.shape.layout;
   const Layout to = from == Layout::matrix ? from : from == Layout::row ? Layout::vector : Layout::row;
-  return tabulate(machine, {grid.shape.columns, grid.shape.rows, to},
-                  [&](std::size_t i, std::size_t j) { return grid.at(j, i); });
+  std::vector<std::size_t> positions;
+  for (std::size_t row = 0; row < grid.shape.rows; ++row) {
+    for (std::size_t column = 0; column < grid.shape.columns; ++column)
+      positions.push_back(row + (column * grid.shape.rows));
+  }
+  return machine.make_view(a, {grid.shape.columns, grid.shape.rows, to}, std::move(positions));
+}
+
+Value scaled_identity(Machine& machine, const Shape& shape, const Number& factor) {
+  return tabulate(machine, shape, [&](std::size_t row, std::size_t column) {
+    return row == column ? factor : Number::integer(0);
+  });
 }
 
 Value inverse(Machine& machine, const Value& a) {
   if (is_scalar(a)) return {divide(Number::integer(1), a.number), a.kind};
-  const Value cofactors = adjugate(machine, small_square(machine, a, "inv"));
+  const Grid matrix = square_grid(machine, a, "inv");
+  if (matrix.shape.rows > largest_by_cofactors)
+    return solve(machine, a, scaled_identity(machine, matrix.shape, Number::real(1)));
+  const Value cofactors = adjugate(machine, matrix);
   return over(machine, cofactors, determinant(machine, a));
 }
 
 Number determinant(Machine& machine, const Value& a) {
-  const Grid matrix = small_square(machine, a, "det");
+  const Grid matrix = square_grid(machine, a, "det");
+  if (matrix.shape.rows > largest_by_cofactors) {
+    Grid none(machine, machine.make_array(Shape::matrix(matrix.shape.rows, 0), {}));
+    return eliminate(machine, matrix, none);
+  }
   return convert(NumberType::real, sum_of(machine, matrix.shape.rows, [&](std::size_t column) {
                    return multiply(matrix.at(0, column), cofactor(matrix, 0, column));
                  }));
@@ -218,19 +310,33 @@ Value cross_product(Machine& machine, const Value& a, const Value& b) {
   });
 }
 
+Value kronecker_product(Machine& machine, const Value& a, const Value& b) {
+  const Grid outer(machine, a);
+  const Grid inner(machine, b);
+  const Shape shape{outer.shape.rows * inner.shape.rows, outer.shape.columns * inner.shape.columns,
+                    outer.shape.layout == inner.shape.layout ? outer.shape.layout : Shape::Layout::matrix};
+  return tabulate(machine, shape, [&](std::size_t i, std::size_t j) {
+    return multiply(outer.at(i / inner.shape.rows, j / inner.shape.columns),
+                    inner.at(i % inner.shape.rows, j % inner.shape.columns));
+  });
+}
+
 Number norm(Machine& machine, const Value& a, double order) {
   if (a.is_number()) return Number::real(abs(a.number.value));
-  const Values items = machine.elements(a);
-  if (std::isinf(order)) {
-    Number largest = Number::real(0);
-    for (const Value& item : items) largest = larger(norm(machine, item, order), largest);
-    return largest;
-  }
-  const Number sum = sum_of(machine, items.size(), [&](std::size_t i) {
-    const bool needs_no_abs = order == 2 && items[i].is_number();
-    return Number::real(pow((needs_no_abs ? items[i].number : norm(machine, items[i], order)).value, order));
-  });
-  return Number::real(order == 2 ? sqrt(sum.value) : pow(sum.value, 1 / order));
+  std::vector<Number> parts;
+  for (const Value& item : machine.elements(a))
+    parts.push_back(item.is_number() && order == 2 ? item.number.widened(NumberType::real)
+                                                   : norm(machine, item, order));
+  if (order == 2) return root_of_squares(machine, parts);
+  if (order == 1)
+    return Number::real(sum_of(machine, parts.size(), [&](std::size_t i) { return parts[i]; }).value);
+  const Number largest = largest_magnitude(parts);
+  if (std::isinf(order)) return largest;
+  const ir::Value scale =
+      select(largest.value > 0 && largest.value <= std::numeric_limits<double>::max(), largest.value, 1);
+  const Number sum = sum_of(machine, parts.size(),
+                            [&](std::size_t i) { return Number::real(pow(parts[i].value / scale, order)); });
+  return Number::real(scale * pow(sum.value, 1 / order));
 }
 
 }  // namespace deckfn::frontend::julia

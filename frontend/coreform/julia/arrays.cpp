@@ -2,16 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
+#include "frontend/coreform/julia/builtins.h"
 #include "ir/support/spelling.h"
 
 namespace deckfn::frontend::julia {
 namespace {
 
-constexpr double no_position = std::numeric_limits<double>::quiet_NaN();
-
-/// The positions that indices pick, from 0. A dynamic one is NaN where it is out of range.
+/// The positions that indices pick, from 0.
 struct Selection {
   std::vector<ir::Value> positions;
   /// Empty for a single element.
@@ -21,7 +19,7 @@ struct Selection {
 /// In a concatenation, anything but an array is one element.
 Shape block_shape(const Value& part) { return part.is_array() ? shape_of(part) : Shape{1}; }
 
-ir::Value position_of(const Value& index, std::size_t size, const Value& collection) {
+ir::Value position_of(Machine& machine, const Value& index, std::size_t size, const Value& collection) {
   const Number& number = number_in(index, "an index");
   if (number.type == NumberType::boolean) refuse("an index must be a number, not a Bool");
   const ir::Value i = number.value;
@@ -31,15 +29,16 @@ ir::Value position_of(const Value& index, std::size_t size, const Value& collect
     refuse("{} has no index {}{}", describe(collection), *known, *known == 0 ? "; Julia counts from 1" : "");
   }
   const ir::Value inside = i >= 1 && i <= last;
-  return select(number.type == NumberType::real ? inside && equal(i, trunc(i)) : inside, i - 1, no_position);
+  machine.require(number.type == NumberType::real ? inside && equal(i, trunc(i)) : inside);
+  return i - 1;
 }
 
 Selection select_along(Machine& machine, const Value& index, std::size_t size, const Value& collection) {
   if (index.kind == Kind::colon) return select_along(machine, make_indices(size), size, collection);
-  if (!index.is_array()) return {{position_of(index, size, collection)}, {}};
+  if (!index.is_array()) return {{position_of(machine, index, size, collection)}, {}};
   Selection selection{{}, shape_of(index)};
   for (const Value& item : machine.elements(index))
-    selection.positions.push_back(position_of(item, size, collection));
+    selection.positions.push_back(position_of(machine, item, size, collection));
   return selection;
 }
 
@@ -66,7 +65,7 @@ Value element_at(Machine& machine, const Value& collection, ir::Value position) 
   if (const auto known = position.constant())
     return machine.element(collection, static_cast<std::size_t>(*known));
   const Values items = machine.elements(collection);
-  if (items.empty()) return Number::real(no_position);
+  if (items.empty()) return Number::real(0);
   ir::Table table;
   NumberType type = NumberType::boolean;
   for (const Value& item : items) {
@@ -74,22 +73,12 @@ Value element_at(Machine& machine, const Value& collection, ir::Value position) 
     table.push_back(*item.number.value.constant());
     type = std::max(type, item.number.type);
   }
+  if (table.size() == items.size())
+    return Number::of(type, lookup(machine.graph(), std::move(table), position));
   Value chosen = items.back();
-  if (table.size() == items.size()) {
-    chosen = Number::of(type, lookup(machine.graph(), std::move(table), position));
-  } else {
-    for (std::size_t i = items.size() - 1; i-- > 0;)
-      chosen = machine.merge(equal(position, static_cast<double>(i)), items[i], chosen);
-  }
-  const ir::Value exists = position >= 0;
-  if (chosen.is_number() && chosen.number.type != NumberType::boolean)
-    return Number::of(chosen.number.type, select(exists, chosen.number.value, no_position));
-  // Only a number can be NaN, so here the whole result is.
-  const auto out_of_range = [&] {
-    machine.paths().abandon();
-    return Value();
-  };
-  return machine.paths().fork(exists, [&] { return chosen; }, out_of_range);
+  for (std::size_t i = items.size() - 1; i-- > 0;)
+    chosen = machine.merge(equal(position, static_cast<double>(i)), items[i], chosen);
+  return chosen;
 }
 
 /// The elements of `value`, with its dimensions of size 1 repeated to fill `shape`.
@@ -151,12 +140,20 @@ Value join_across(Machine& machine, std::span<const Value> parts) {
 }
 
 std::size_t last_index(const Value& collection, std::size_t which, std::size_t count) {
+  if (collection.kind == Kind::scaling) return 0;
   const Shape shape = shape_of(collection);
   if (count == 1) return shape.size();
   return which == 0 ? shape.rows : shape.columns;
 }
 
 Value read_at(Machine& machine, const Value& collection, std::span<const Value> indices) {
+  if (collection.kind == Kind::scaling && indices.size() == 2) {
+    const Number on_diagonal =
+        compare(ir::Op::equal, number_in(indices[0], "an index"), number_in(indices[1], "an index"));
+    return multiply(on_diagonal, collection.number);
+  }
+  if (collection.kind == Kind::tuple && indices.size() == 1 && indices[0].kind == Kind::text)
+    return field_of(collection, text_in(indices[0], "the name of a field"));
   const Selection selection = select_in(machine, collection, indices);
   if (!selection.shape) return element_at(machine, collection, selection.positions[0]);
   Values items;
@@ -164,6 +161,22 @@ Value read_at(Machine& machine, const Value& collection, std::span<const Value> 
     items.push_back(element_at(machine, collection, position));
   if (collection.kind == Kind::tuple) return box(Tuple{std::move(items)});
   return machine.make_array(*selection.shape, std::move(items));
+}
+
+Value view_at(Machine& machine, const Value& collection, std::span<const Value> indices) {
+  if (collection.kind != Kind::array || std::ranges::all_of(indices, &Value::is_number))
+    return read_at(machine, collection, indices);
+  const Selection selection = select_in(machine, collection, indices);
+  std::vector<std::size_t> positions;
+  for (const ir::Value position : selection.positions)
+    positions.push_back(count_in(Number::real(position), "the indices of a view"));
+  return machine.make_view(collection, *selection.shape, std::move(positions));
+}
+
+bool is_past_end(const Value& collection, const Value& index) {
+  const std::optional<double> known =
+      index.is_number() && collection.is_collection() ? index.number.value.constant() : std::nullopt;
+  return known && (*known < 1 || *known > static_cast<double>(length_of(collection)));
 }
 
 void write_at(Machine& machine, const Value& array, std::span<const Value> indices, const Value& value,
@@ -197,7 +210,27 @@ void write_all(Machine& machine, const Value& array, const Value& value) {
   for (std::size_t i = 0; i < items.size(); ++i) machine.store(array, i, items[i]);
 }
 
+Value filled(Machine& machine, const Shape& shape, const Value& item) {
+  machine.reserve(shape);
+  return machine.make_array(shape, Values(shape.size(), item));
+}
+
+Value copied(Machine& machine, const Value& collection) {
+  return machine.make_array(shape_of(collection), machine.elements(collection));
+}
+
+Value shaped_like(Machine& machine, const Value& model, Values items) {
+  if (model.is_number()) return items[0];
+  if (const auto* tuple = model.as<Tuple>()) return box(Tuple{std::move(items), tuple->names});
+  return machine.make_array(shape_of(model), std::move(items));
+}
+
 Value field_of(const Value& tuple, const std::string& name) {
+  if (tuple.kind == Kind::package) {
+    Value member = Library::get().member(name);
+    if (member.kind == Kind::unset) refuse("{} is not part of the Julia subset", ir::quote(name));
+    return member;
+  }
   const auto* named = tuple.as<Tuple>();
   const std::vector<std::string> none;
   const std::vector<std::string>& names = named ? named->names : none;
@@ -208,7 +241,13 @@ Value field_of(const Value& tuple, const std::string& name) {
 }
 
 Value broadcast(Machine& machine, const Value& function, const Arguments& arguments) {
-  const std::span<const Value> given = arguments.positional;
+  Values given(arguments.positional.begin(), arguments.positional.end());
+  for (Value& argument : given) {
+    const auto* optional = argument.as<Optional>();
+    if (!optional || !optional->value.is_number()) argument = machine.collected(machine.present(argument));
+    if (argument.kind == Kind::mismatch || (argument.as<Tuple>() && !argument.as<Tuple>()->names.empty()))
+      refuse("a dot cannot work on each element of {}; 'Ref' passes it whole", describe(argument));
+  }
   if (std::ranges::none_of(given, &Value::is_collection)) return machine.call(function, arguments);
   Shape shape{1};
   for (const Value& argument : given) {

@@ -1,84 +1,20 @@
 #include <algorithm>
 #include <array>
 
-#include "frontend/coreform/julia/algebra.h"
 #include "frontend/coreform/julia/arrays.h"
 #include "frontend/coreform/julia/builtins.h"
-#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::julia {
 namespace {
-
-NumberType element_type(Machine& machine, const Value& value) {
-  if (const auto* builtin = value.as<Builtin>()) return builtin->type.value_or(NumberType::real);
-  const Value first = length_of(value) > 0 ? machine.element(value, 0) : Value();
-  return first.is_number() ? std::max(first.number.type, NumberType::integer) : NumberType::real;
-}
-
-Value filled(Machine& machine, const Shape& shape, const Value& item) {
-  machine.reserve(shape);
-  return machine.make_array(shape, Values(shape.size(), item));
-}
-
-/// `n`, `m, n`, or a tuple of either.
-Shape shape_from(const Call& call, std::size_t first) {
-  const std::span<const Value> rest = call.arguments.subspan(first);
-  const std::span<const Value> sizes =
-      rest.size() == 1 && rest[0].as<Tuple>() ? rest[0].as<Tuple>()->items : rest;
-  if (sizes.empty() || sizes.size() > 2) refuse("'{}' needs 1 or 2 sizes, not {}", call.name, sizes.size());
-  const std::size_t rows = count_in(sizes[0], "the size of an array");
-  return sizes.size() == 1 ? Shape{rows} : Shape::matrix(rows, count_in(sizes[1], "the size of an array"));
-}
-
-Value collected(const Call& call) {
-  return call.machine.make_array(shape_of(call[0]), call.machine.elements(call[0]));
-}
-
-/// A collection of the kind and shape of `model`.
-Value shaped_like(Machine& machine, const Value& model, Values items) {
-  if (model.is_number()) return items[0];
-  if (const auto* tuple = model.as<Tuple>()) return box(Tuple{std::move(items), tuple->names});
-  return machine.make_array(shape_of(model), std::move(items));
-}
-
-void add_types(Library& library) {
-  for (const auto& [name, type] : {std::pair{"Float64", NumberType::real}, {"Int", NumberType::integer}}) {
-    Builtin& builtin = library.function(
-        name, 1, 1, [type = type](const Call& call) { return convert(type, call.number(0)); });
-    builtin.type = type;
-    builtin.prefixes_arrays = true;
-  }
-  library.alias("Int64", "Int");
-  library.function("float", 1, 1, [to = library.find("Float64")](const Call& call) {
-    return call[0].as<Builtin>() ? to : broadcast(call.machine, to, {call.arguments});
-  });
-  library.function("convert", 2, 2, [](const Call& call) { return call.machine.call(call[0], {call[1]}); });
-  library.function("typeof", 1, 1, [real = library.find("Float64")](const Call&) { return real; });
-  library.alias("eltype", "typeof");
-  library.function("eps", 0, 1, [](const Call& call) {
-    if (call.size() == 1 && call.type(0) != NumberType::real) refuse("'eps' is for Float64");
-    return Number::real(std::numeric_limits<double>::epsilon());
-  });
-  library.function("zero", 1, 1, [](const Call& call) -> Value {
-    const Number zero = Number::of(element_type(call.machine, call[0]), 0);
-    return call[0].is_array() ? filled(call.machine, shape_of(call[0]), zero) : zero;
-  });
-  library.function("one", 1, 1, [](const Call& call) {
-    return Number::of(call[0].as<Builtin>() ? call.type(0) : call.number(0).type, 1);
-  });
-}
 
 Value spaced_range(const Call& call) {
   constexpr std::array<std::string_view, 4> names = {"start", "stop", "length", "step"};
   std::array<const Value*, 4> given{};
   for (std::size_t i = 0; i < call.size(); ++i) given[i] = &call[i];
-  for (const Keyword& keyword : call.keywords) {
-    const auto* const name = std::ranges::find(names, keyword.name);
-    if (name == names.end()) refuse("'range' has no keyword {}", ir::quote(keyword.name));
-    given[static_cast<std::size_t>(name - names.begin())] = &keyword.value;
-  }
+  for (std::size_t i = call.size(); i < names.size(); ++i) given[i] = call.keyword(names[i]);
   const auto [start, stop, length, step] = given;
-  if (start && stop && !length) return make_range(*start, step ? *step : Value(Number::integer(1)), *stop);
+  if (start && stop && !length)
+    return make_range(call.machine.graph(), *start, step ? *step : Value(Number::integer(1)), *stop);
   if (!start || !length || (stop && step)) refuse("'range' needs a start, and two of stop, length and step");
   const std::size_t count = count_in(*length, "the length of a range");
   const Number& first = number_in(*start, "the start of a range");
@@ -94,60 +30,116 @@ Value spaced_range(const Call& call) {
   return call.machine.make_vector(std::move(items));
 }
 
-/// Calls `each` with the first elements of all the collections, then the second, until one ends.
-template <class Each>
-Values across(Machine& machine, std::span<const Value> collections, const Each& each) {
+std::size_t shortest(std::span<const Value> collections) {
   std::size_t count = Builtin::many;
   for (const Value& collection : collections) count = std::min(count, length_of(collection));
-  machine.reserve({count});
-  Values results;
-  for (std::size_t i = 0; i < count; ++i) {
-    Values row;
-    for (const Value& collection : collections) row.push_back(machine.element(collection, i));
-    results.push_back(each(std::move(row)));
-  }
-  return results;
+  return count;
 }
 
-Value zipped(Machine& machine, std::span<const Value> collections) {
-  return machine.make_vector(
-      across(machine, collections, [](Values row) { return box(Tuple{std::move(row)}); }));
+Value zipped(Values collections) {
+  if (std::ranges::count(collections, Kind::generator, &Value::kind) > 0)
+    refuse("'zip' or 'enumerate' of a generator is outside the Julia subset; 'collect' it first");
+  const std::size_t count = shortest(collections);
+  return box(Zip{std::move(collections), count});
 }
 
 Value mapped(const Call& call) {
   const std::span<const Value> collections = call.arguments.subspan(1);
-  Values results = across(call.machine, collections,
-                          [&](const Values& row) { return call.machine.call(call[0], Arguments{row}); });
+  const std::size_t count = shortest(collections);
+  call.machine.reserve({count});
+  Values results;
+  for (std::size_t i = 0; i < count; ++i) {
+    Values row;
+    for (const Value& collection : collections) row.push_back(call.machine.element(collection, i));
+    results.push_back(call.machine.call(call[0], Arguments{row}));
+  }
   const auto array = std::ranges::find_if(collections, &Value::is_array);
   const Value& model = array == collections.end() ? collections[0] : *array;
   if (results.size() != length_of(model)) return call.machine.make_vector(std::move(results));
   return shaped_like(call.machine, model, std::move(results));
 }
 
+/// What was one array stays one.
+Value deep_copy(Machine& machine, const Value& value, std::map<const void*, Value>& done) {
+  if (value.kind == Kind::closure || value.kind == Kind::generator || value.kind == Kind::zip ||
+      value.kind == Kind::optional)
+    refuse("a 'deepcopy' of {} is outside the Julia subset", describe(value));
+  if (value.kind != Kind::array && value.kind != Kind::tuple) return value;
+  if (const auto found = done.find(value.object.get()); found != done.end()) return found->second;
+  Values items = machine.elements(value);
+  for (Value& item : items) {
+    const auto* array = item.as<Array>();
+    if (array && (array->base || array->yes))
+      refuse(
+          "a 'deepcopy' of what holds a view, or an array that a condition chose, is outside the Julia "
+          "subset");
+    item = deep_copy(machine, item, done);
+  }
+  return done[value.object.get()] = shaped_like(machine, value, std::move(items));
+}
+
+Value constant_array(const Call& call, double number) {
+  const auto* type = call[0].as<Builtin>();
+  if (type && !type->type && call.size() == 1)
+    return filled(call.machine, static_shape(*type), Number::real(number));
+  return filled(call.machine, call.shape(type ? 1 : 0),
+                Number::of(type ? call.type(0) : NumberType::real, number));
+}
+
+Value similar(const Call& call) {
+  const std::size_t sizes = call.size() > 1 && call[1].kind == Kind::builtin ? 2 : 1;
+  const Shape shape = call.size() > sizes ? call.shape(sizes) : shape_of(call[0]);
+  return unwritten(call.machine, shape, sizes == 2 ? call[1] : element_type_of(call.machine, call[0]));
+}
+
+Value filtered(const Call& call) {
+  Values kept;
+  for (Value& item : call.machine.elements(call[1])) {
+    const auto holds = condition_in(call.machine.call(call[0], {item}), "a filter").constant();
+    if (!holds) refuse("the test of 'filter' must not depend on the point or the time");
+    if (*holds != 0) kept.push_back(std::move(item));
+  }
+  return call[1].as<Tuple>() ? box(Tuple{std::move(kept)}) : call.machine.make_vector(std::move(kept));
+}
+
+Value sorted(const Call& call) {
+  if (!shape_of(call[0]).is_vector()) refuse("'sort' needs a vector, not {}", describe(call[0]));
+  Values items = call.machine.elements(call[0]);
+  for (std::size_t end = 1; end < items.size(); ++end) {
+    for (std::size_t i = end; i > 0; --i) {
+      call.machine.spend(4);
+      const Number low = number_in(items[i - 1], "each element");
+      const Number high = number_in(items[i], "each element");
+      // NaN goes last.
+      const ir::Value swaps =
+          compare(ir::Op::less, high, low).value || compare(ir::Op::not_equal, low, low).value;
+      items[i - 1] = pick(swaps, high, low);
+      items[i] = pick(swaps, low, high);
+      if (swaps.constant() == 0) break;
+    }
+  }
+  return call.machine.make_vector(std::move(items));
+}
+
 void add_makers(Library& library) {
-  for (const auto& [name, number] : {std::pair{"zeros", 0}, {"ones", 1}}) {
-    library.function(name, 1, 3, [number = number](const Call& call) {
-      const bool typed = call[0].kind == Kind::builtin;
-      return filled(call.machine, shape_from(call, typed ? 1 : 0),
-                    Number::of(typed ? call.type(0) : NumberType::real, number));
+  library.function("zeros", 1, 3, [](const Call& call) { return constant_array(call, 0); });
+  library.function("ones", 1, 3, [](const Call& call) { return constant_array(call, 1); });
+  for (const std::string_view name : {"trues", "falses"}) {
+    library.function(name, 1, 2, [](const Call& call) {
+      return filled(call.machine, call.shape(0), Number::boolean(call.name == "trues" ? 1 : 0));
     });
   }
+  library.function("similar", 1, 4, similar);
   library.function("fill", 2, 3,
-                   [](const Call& call) { return filled(call.machine, shape_from(call, 1), call[0]); });
-  library
-      .function("SVector", 0, Builtin::many,
-                [](const Call& call) {
-                  const bool converts = call.size() == 1 && call[0].is_collection();
-                  return call.machine.make_vector(converts
-                                                      ? call.machine.elements(call[0])
-                                                      : Values(call.arguments.begin(), call.arguments.end()));
-                })
-      .prefixes_arrays = true;
-  library.alias("SA", "SVector");
-  library.function("collect", 1, 1, collected);
-  library.function("Vector", 1, 1, collected).prefixes_arrays = true;
-  library.function("copy", 1, 1,
-                   [](const Call& call) { return call[0].is_array() ? collected(call) : call[0]; });
+                   [](const Call& call) { return filled(call.machine, call.shape(1), call[0]); });
+  library.function("collect", 1, 1, [](const Call& call) { return copied(call.machine, call[0]); });
+  library.function("copy", 1, 1, [](const Call& call) {
+    return call[0].is_array() ? copied(call.machine, call[0]) : call[0];
+  });
+  library.function("deepcopy", 1, 1, [](const Call& call) {
+    std::map<const void*, Value> done;
+    return deep_copy(call.machine, call[0], done);
+  });
   library.function("reverse", 1, 1, [](const Call& call) {
     Values items = call.machine.elements(call[0]);
     std::ranges::reverse(items);
@@ -158,10 +150,24 @@ void add_makers(Library& library) {
                    [](const Call& call) { return join_down(call.machine, call.arguments); });
   library.function("hcat", 0, Builtin::many,
                    [](const Call& call) { return join_across(call.machine, call.arguments); });
-  library.function("range", 0, 3, spaced_range).takes_keywords = true;
+  library.function("repeat", 2, 3, [](const Call& call) {
+    if (!call[0].is_array()) refuse("'repeat' needs an array, not {}", describe(call[0]));
+    const Shape times = call.shape(1);
+    call.machine.reserve(times);
+    const Value column = join_down(call.machine, Values(times.rows, call[0]));
+    return times.is_vector() ? column : join_across(call.machine, Values(times.columns, column));
+  });
+  library.function("range", 0, 3, spaced_range).keywords = {"start", "stop", "length", "step"};
+  library.function("LinRange", 3, 3, spaced_range).admits = [](const Value& value) {
+    return value.is_array() ? Fit::perhaps : Fit::no;
+  };
   library.function("map", 2, Builtin::many, mapped);
+  library.function("filter", 2, 2, filtered);
+  library.function("sort", 1, 1, sorted);
   library.function("ntuple", 2, 2, [](const Call& call) {
-    Values items = call.machine.elements(make_indices(count_in(call[1], "the length of a tuple")));
+    const auto* type = call[1].as<Builtin>();
+    const Value& length = type && type->parameters.size() == 1 ? type->parameters[0] : call[1];
+    Values items = call.machine.elements(make_indices(count_in(length, "the length of a tuple")));
     for (Value& item : items) item = call.machine.call(call[0], {item});
     return box(Tuple{std::move(items)});
   });
@@ -187,10 +193,34 @@ void add_queries(Library& library) {
     }
     return make_indices(length_of(call[0]));
   });
-  library.function("zip", 1, Builtin::many,
-                   [](const Call& call) { return zipped(call.machine, call.arguments); });
-  library.function("enumerate", 1, 1, [](const Call& call) {
-    return zipped(call.machine, Values{make_indices(length_of(call[0])), call[0]});
+  library.function("isempty", 1, 1,
+                   [](const Call& call) { return Number::boolean(length_of(call[0]) == 0 ? 1 : 0); });
+  library.function("ndims", 1, 1, [](const Call& call) {
+    return Number::integer(call[0].is_number() ? 0 : shape_of(call[0]).is_vector() ? 1 : 2);
+  });
+  library.function("firstindex", 1, 2, [](const Call&) { return Number::integer(1); });
+  library.function("lastindex", 1, 2, [](const Call& call) {
+    return call.size() == 1 ? Number::count(length_of(call[0])) : size_of(call);
+  });
+  library.function("axes", 2, 2,
+                   [](const Call& call) { return make_indices(count_in(size_of(call), "a size")); });
+  library.function("getindex", 2, 3, [](const Call& call) {
+    return read_at(call.machine, call[0], call.arguments.subspan(1));
+  });
+  library
+      .function("zip", 1, Builtin::many,
+                [](const Call& call) { return zipped({call.arguments.begin(), call.arguments.end()}); })
+      .role = Builtin::Role::iterates;
+  library
+      .function("enumerate", 1, 1,
+                [](const Call& call) { return zipped({make_indices(Builtin::many), call[0]}); })
+      .role = Builtin::Role::iterates;
+  library.function("values", 1, 1, [](const Call& call) {
+    return call[0].as<Tuple>() ? box(Tuple{call.machine.elements(call[0])}) : call[0];
+  });
+  library.function("only", 1, 1, [](const Call& call) {
+    if (length_of(call[0]) != 1) refuse("'only' needs one element, not {}", describe(call[0]));
+    return call.machine.element(call[0], 0);
   });
   for (const std::string_view name : {"first", "last"}) {
     library.function(name, 1, 1, [](const Call& call) {
@@ -201,59 +231,11 @@ void add_queries(Library& library) {
   }
 }
 
-struct Reduction {
-  std::string_view name;
-  /// The built-in function that joins two elements.
-  std::string_view step;
-  Number neutral;
-  bool may_be_empty = true;
-};
-
-Value reduce(const Call& call, const Reduction& reduction, const Value& step) {
-  Machine& machine = call.machine;
-  const Value& collection = call.arguments.back();
-  const auto* filtered = collection.as<Filtered>();
-  const std::size_t count = filtered ? filtered->items.size() : length_of(collection);
-  if (count == 0 && !reduction.may_be_empty) refuse("an empty collection has no '{}'", call.name);
-  Value result = reduction.neutral;
-  for (std::size_t i = 0; i < count; ++i) {
-    Value item = filtered ? filtered->items[i] : machine.element(collection, i);
-    if (call.size() == 2) item = machine.call(call[0], {item});
-    if (filtered) {
-      const Value neutral = item.is_array() && reduction.step == "+"
-                                ? times(machine, Number::boolean(0), item)
-                                : reduction.neutral;
-      item = machine.merge(filtered->kept[i], item, neutral);
-    }
-    // A lone element is checked and promoted by joining it to the neutral one.
-    const bool starts = i == 0 && (count > 1 || item.is_array() || !reduction.may_be_empty);
-    result = starts ? item : machine.call(step, {result, item});
-  }
-  return result;
-}
-
-void add_reductions(Library& library) {
-  constexpr double infinity = std::numeric_limits<double>::infinity();
-  for (const Reduction& reduction : {Reduction{"sum", "+", Number::integer(0)},
-                                     {"prod", "*", Number::integer(1)},
-                                     {"maximum", "max", Number::real(-infinity), false},
-                                     {"minimum", "min", Number::real(infinity), false},
-                                     {"any", "|", Number::boolean(0)},
-                                     {"all", "&", Number::boolean(1)}}) {
-    library.function(reduction.name, 1, 2,
-                     [reduction, step = library.find(reduction.step)](const Call& call) {
-                       return reduce(call, reduction, step);
-                     });
-  }
-}
-
 }  // namespace
 
 void add_collections(Library& library) {
-  add_types(library);
   add_makers(library);
   add_queries(library);
-  add_reductions(library);
 }
 
 }  // namespace deckfn::frontend::julia

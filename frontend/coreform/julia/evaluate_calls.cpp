@@ -1,71 +1,30 @@
 #include <algorithm>
 
 #include "frontend/coreform/julia/arrays.h"
-#include "frontend/coreform/julia/builtins.h"
 #include "frontend/coreform/julia/evaluator.h"
 #include "frontend/coreform/julia/limits.h"
+#include "frontend/coreform/julia/methods.h"
 #include "ir/support/spelling.h"
 
 namespace deckfn::frontend::julia {
 namespace {
 
-/// How many positional arguments a method takes.
-struct Arity {
-  std::size_t fewest = 0;
-  std::size_t most = 0;
-};
-
-std::span<const Syntax> parameters_of(const Syntax& function) {
-  return {function.children.data(), function.size() - 1};
-}
-
-Arity arity_of(const Syntax& function) {
-  Arity arity;
-  for (const Syntax& parameter : parameters_of(function)) {
-    if (parameter.after_semicolon) break;
-    ++arity.most;
-    if (parameter.size() == 1) ++arity.fewest;
-  }
-  return arity;
-}
-
 const std::string& keyword_name(const Syntax& parameter) {
   return (parameter[0].form == Form::annotated ? parameter[0][0] : parameter[0]).text;
-}
-
-void require_same_annotations(const Syntax& earlier, const Syntax& later) {
-  const Arity first = arity_of(earlier);
-  const Arity second = arity_of(later);
-  const std::size_t shared = std::min(first.most, second.most);
-  if (shared < std::max(first.fewest, second.fewest)) return;
-  for (std::size_t i = 0; i < shared; ++i) {
-    if (earlier[i].text == later[i].text) continue;
-    const std::string message =
-        fmt::format("{} has methods that differ only in their types, which is outside the Julia subset",
-                    ir::quote(later.text));
-    throw ir::Error(ir::Error(ir::Fault::deck, later.span, message).note(earlier.span, "the other is here"));
-  }
-}
-
-const Closure::Method& method_for(const Closure& closure, std::size_t count) {
-  for (std::size_t i = closure.methods.size(); i-- > 0;) {
-    const Arity arity = arity_of(*closure.methods[i].function);
-    if (arity.fewest <= count && count <= arity.most) return closure.methods[i];
-  }
-  std::vector<std::string> counts;
-  for (const Closure::Method& method : closure.methods) {
-    const Arity arity = arity_of(*method.function);
-    std::string takes = count_range(arity.fewest, arity.most);
-    if (std::ranges::find(counts, takes) == counts.end()) counts.push_back(std::move(takes));
-  }
-  wrong_argument_count(closure.methods[0].function->text, ir::join(counts, " or "), count);
 }
 
 }  // namespace
 
 Value Evaluator::call(const Syntax& syntax, const Frame& frame) {
   const Value function = value_of(syntax[0], frame);
-  if (function.as<Builtin>() && function.as<Builtin>()->throws) return fail_here(syntax);
+  switch (function.as<Builtin>() ? function.as<Builtin>()->role : Builtin::Role::computes) {
+    case Builtin::Role::throws: return fail_here(syntax);
+    case Builtin::Role::includes: return include(syntax, frame);
+    case Builtin::Role::prints:
+      run_for_effects(std::span(syntax.children).subspan(1), frame);
+      return machine_.call(function, Arguments{});
+    default: break;
+  }
   std::vector<Keyword> keywords;
   const Values positional = items(std::span(syntax.children).subspan(1), frame, &keywords);
   machine_.move_to(syntax.span);
@@ -75,47 +34,75 @@ Value Evaluator::call(const Syntax& syntax, const Frame& frame) {
 
 Value Evaluator::closure(const Syntax& function, const Frame& frame, const Closure* earlier) {
   Closure made = earlier ? *earlier : Closure();
-  for (const Closure::Method& method : made.methods) {
-    machine_.spend(method.function->size() + function.size());
-    require_same_annotations(*method.function, function);
-  }
-  machine_.spend(Machine::steps_to_allocate + function.size());
+  machine_.spend(Machine::steps_to_allocate + made.methods.size() + function.size());
   machine_.capture(frame.scope);
   made.methods.push_back({&function, frame.scope});
   return box(std::move(made));
 }
 
 Value Evaluator::definition(const Syntax& syntax, const Frame& frame) {
-  Value function = closure(syntax[1], frame, variable(syntax[0], frame).as<Closure>());
+  const Value earlier = variable(syntax[0], frame);
+  if (earlier.kind == Kind::opaque) return {};
+  if (earlier.kind == Kind::partial || earlier.kind == Kind::mismatch)
+    ir::fail(syntax.span, "which methods a function has must not depend on the point or the time");
+  const bool is_imported = syntax[0].scopes_out == Syntax::global && imported_.contains(syntax[0].slot);
+  if (is_imported || (earlier.as<Builtin>() && earlier.as<Builtin>()->type)) return extend(syntax, earlier);
+  Value function = closure(syntax[1], frame, earlier.as<Closure>());
   write(syntax[0], function, frame);
   return function;
 }
 
+Value Evaluator::extend(const Syntax& definition, const Value& function) {
+  if (const auto* builtin = function.as<Builtin>()) extensions_.push_back({builtin->name, &definition[1]});
+  return {};
+}
+
+void Evaluator::bind_parameter(const Syntax& pattern, const Value& value, const Frame& frame) {
+  if (pattern.form == Form::annotated) bind_type_variables(pattern[1], value, frame);
+  assign(pattern, value, frame);
+}
+
 void Evaluator::bind_parameters(const Syntax& function, const Arguments& arguments, const Frame& frame) {
   const std::span<const Syntax> parameters = parameters_of(function);
-  machine_.spend(parameters.size() * arguments.keywords.size());
+  machine_.spend(parameters.size() * (1 + arguments.keywords.size()));
+  Tuple others;
   for (const Keyword& keyword : arguments.keywords) {
     const auto takes_it = [&](const Syntax& parameter) {
       return parameter.after_semicolon && keyword_name(parameter) == keyword.name;
     };
-    if (std::ranges::none_of(parameters, takes_it))
+    if (std::ranges::any_of(parameters, takes_it)) continue;
+    if (parameters.empty() || !parameters.back().after_semicolon || !gathers(parameters.back()))
       refuse("{} has no keyword {}", ir::quote(function.text), ir::quote(keyword.name));
+    machine_.spend(others.names.size());
+    if (std::ranges::count(others.names, keyword.name) > 0)
+      refuse("the keyword {} is given twice", ir::quote(keyword.name));
+    others.names.push_back(keyword.name);
+    others.items.push_back(keyword.value);
   }
   for (std::size_t i = 0; i < parameters.size(); ++i) {
     const Syntax& parameter = parameters[i];
-    const Value* given = i < arguments.positional.size() ? &arguments.positional[i] : nullptr;
+    const std::span<const Value> rest =
+        arguments.positional.subspan(std::min(i, arguments.positional.size()));
+    if (gathers(parameter)) {
+      if (parameter.size() == 2)
+        ir::fail(parameter.span, "a default after '...' is outside the Julia subset");
+      machine_.spend(rest.size());
+      assign(parameter[0][0], box(parameter.after_semicolon ? others : Tuple{{rest.begin(), rest.end()}}),
+             frame);
+      continue;
+    }
+    const Value* given = parameter.after_semicolon || rest.empty() ? nullptr : rest.data();
     for (const Keyword& keyword : arguments.keywords) {
       if (parameter.after_semicolon && keyword.name == keyword_name(parameter)) given = &keyword.value;
     }
     if (!given && parameter.size() == 1)
       refuse("{} needs the keyword {}", ir::quote(function.text), ir::quote(keyword_name(parameter)));
-    assign(parameter[0], given ? *given : value_of(parameter[1], frame), frame);
+    bind_parameter(parameter[0], given ? *given : held(parameter[1], frame), frame);
   }
 }
 
 Value Evaluator::run_closure(const Closure& closure, const Arguments& arguments) {
-  machine_.spend(closure.methods.size());
-  const auto& [function, scope] = method_for(closure, arguments.positional.size());
+  const auto& [function, scope] = method_for(closure, arguments.positional);
   if (open_calls_ == limits::julia_calls) {
     refuse(
         "calls of {} are nested deeper than the limit of {}; the depth of a recursion must not depend on the "

@@ -30,13 +30,9 @@ Value Evaluator::fork(const Syntax& syntax, ir::Value condition, const Step& yes
   if (const auto known = condition.constant()) return *known != 0 ? yes() : no();
   constexpr std::size_t steps_to_merge = 20;
   machine_.spend(steps_to_merge);
+  ++dynamic_conditions_;
   if (++open_branches_ > limits::julia_open_branches) {
-    const std::string& function =
-        std::find_if(activities_.rbegin(), activities_.rend(), [](const Activity& activity) {
-          return activity.syntax->form == Form::function;
-        })->syntax->text;
-    ir::fail(syntax.span,
-             "in '{}', conditions on the point or the time are nested deeper than the limit of {}", function,
+    ir::fail(syntax.span, "conditions on the point or the time are nested deeper than the limit of {}",
              limits::julia_open_branches);
   }
   // The paths meet at the end of the second branch, and a mismatch there is this statement's.
@@ -73,7 +69,7 @@ Value Evaluator::logic(const Syntax& syntax, const Frame& frame) {
   Value result = value_of(syntax[0], frame);
   for (std::size_t i = 2; i < syntax.size() && machine_.paths().live(); i += 2) {
     machine_.move_to(syntax[i - 2].span);
-    const ir::Value holds = condition_in(result, "a condition");
+    const ir::Value holds = condition_in(machine_.present(result), "a condition");
     const Step right = [&] { return run(syntax[i], frame); };
     result = needs_both ? fork(syntax, holds, right, decided) : fork(syntax, holds, decided, right);
   }
@@ -81,7 +77,7 @@ Value Evaluator::logic(const Syntax& syntax, const Frame& frame) {
 }
 
 Value Evaluator::leave(const Syntax& syntax, Label label, const Frame& frame) {
-  Value result = syntax.size() > 0 ? value_of(syntax[0], frame) : Value();
+  Value result = syntax.size() > 0 ? held(syntax[0], frame) : Value();
   machine_.move_to(syntax.span);
   machine_.paths().leave(label, std::move(result));
   return {};
@@ -95,7 +91,7 @@ Value Evaluator::fail_here(const Syntax& syntax) {
 
 Value Evaluator::let(const Syntax& syntax, const Frame& frame) {
   const bool binds = syntax.size() == 3;
-  const Value value = binds ? value_of(syntax[1], frame) : Value();
+  const Value value = binds ? held(syntax[1], frame) : Value();
   const Frame inner = enter(syntax, frame);
   if (binds) assign(syntax[0], value, inner);
   return run(syntax.children.back(), inner);
@@ -105,11 +101,20 @@ Values Evaluator::collections(const Syntax& clause, const Frame& frame) {
   Values all;
   for (std::size_t i = 1; i < clause.size(); i += 2) all.push_back(value_of(clause[i], frame));
   machine_.move_to(clause[1].span);
+  if (all.size() == 1) return all;
+  for (Value& collection : all) collection = machine_.collected(collection);
   return all;
 }
 
 /// Runs a pass for each combination of elements, the first collection changing fastest.
 void Evaluator::iterate(const Syntax& clause, const Values& over, const Frame& frame, const Pass& pass) {
+  if (over.size() == 1) {
+    return machine_.for_each(over[0], [&](const Value& item) {
+      const Frame inner = enter(clause, frame);
+      assign(clause[0], item, inner);
+      pass(inner);
+    });
+  }
   if (std::ranges::any_of(over, [](const Value& collection) { return length_of(collection) == 0; })) return;
   std::vector<std::size_t> at(over.size());
   for (std::size_t carry = 0; carry < over.size() && machine_.paths().live();) {
@@ -140,56 +145,111 @@ void Evaluator::run_loop_from(const Syntax& syntax, std::size_t clause, const Fr
             [&](const Frame& inner) { run_loop_from(syntax, clause + 1, inner); });
     return;
   }
+  run_pass(syntax[clause], frame);
+}
+
+void Evaluator::run_pass(const Syntax& body, const Frame& frame) {
   machine_.paths().region([&](Label end) {
     Frame inner = frame;
     inner.pass_end = end;
-    run(syntax[clause], inner);
+    run(body, inner);
     return Value();
   });
 }
 
-Value Evaluator::comprehension(const Syntax& syntax, const Frame& frame) {
-  Collected collected;
+/// A dynamic condition lets some points leave. The loop is unrolled until none is left.
+Value Evaluator::while_loop(const Syntax& syntax, const Frame& frame) {
   activities_.push_back({&syntax, nullptr});
-  machine_.paths().region([&](Label) {
-    gather(syntax, 0, 1, frame, collected);
+  machine_.paths().region([&](Label end) {
+    const Step stop = [&] {
+      machine_.paths().leave(end);
+      return Value();
+    };
+    for (std::size_t dynamic_passes = 0; machine_.paths().live();) {
+      const std::size_t before = dynamic_conditions_;
+      const ir::Value points = machine_.paths().path();
+      fork(syntax, condition(syntax[0], frame), [] { return Value(); }, stop);
+      if (!machine_.paths().live()) break;
+      Frame inner = enter(syntax, frame);
+      inner.loop_end = end;
+      run_pass(syntax[1], inner);
+      const bool some_left = dynamic_conditions_ > before && machine_.paths().live() &&
+                             points.in(machine_.graph()) != machine_.paths().path().in(machine_.graph());
+      if (some_left && ++dynamic_passes > limits::julia_dynamic_passes) {
+        ir::fail(syntax.span,
+                 "this 'while' depends on the point or the time, and has no fixed end within the limit of {} "
+                 "passes; add a count, as in '&& n < 50'",
+                 limits::julia_dynamic_passes);
+      }
+    }
     return Value();
   });
   activities_.pop_back();
-  if (!machine_.paths().live()) return {};
-  machine_.move_to(syntax.span);
-  if (collected.filtered_dynamically) return box(std::move(collected.elements));
-  if (collected.shape) return machine_.make_array(*collected.shape, std::move(collected.elements.items));
-  if (syntax.form == Form::comprehension && syntax.size() == 2)
-    refuse("an array of more than two dimensions is outside the Julia subset");
-  return machine_.make_vector(std::move(collected.elements.items));
+  return {};
 }
 
-void Evaluator::gather(const Syntax& syntax, std::size_t part, ir::Value kept, const Frame& frame,
-                       Collected& collected) {
+Value Evaluator::generator(const Syntax& syntax, const Frame& frame) {
+  Generator made{&syntax, frame.scope, frame.last_index, collections(syntax[0], frame)};
+  if (syntax.form == Form::comprehension) return collect(made);
+  machine_.spend(Machine::steps_to_allocate);
+  machine_.capture(frame.scope);
+  return box(std::move(made));
+}
+
+void Evaluator::run_generator(const Generator& generator, const Visit& visit) {
+  generate(generator, Filters::any, visit);
+}
+
+Value Evaluator::collect(const Generator& generator) {
+  const Syntax& syntax = *generator.syntax;
+  Generator plain = generator;
+  plain.collections[0] = machine_.collected(plain.collections[0]);
+  Values items;
+  generate(plain, Filters::only_static, [&](const Value& item) {
+    items.push_back(item);
+    machine_.move_to(syntax.span);
+    if (items.size() > limits::julia_array_elements) machine_.reserve({items.size()});
+  });
+  if (!machine_.paths().live()) throw PathEnded();
+  machine_.move_to(syntax.span);
+  if (syntax.size() > 2) return machine_.make_vector(std::move(items));
+  const std::optional<Shape> shape = product_shape(plain.collections);
+  if (!shape) refuse("an array of more than two dimensions is outside the Julia subset");
+  if (shape->size() != items.size()) refuse("an array has grown while a comprehension ran over it");
+  return machine_.make_array(*shape, std::move(items));
+}
+
+void Evaluator::generate(const Generator& generator, Filters filters, const Visit& visit) {
+  const Syntax& syntax = *generator.syntax;
+  activities_.push_back({&syntax, nullptr});
+  machine_.paths().region([&](Label) {
+    machine_.move_to(syntax[0][1].span);
+    iterate(syntax[0], generator.collections, {.scope = generator.scope, .last_index = generator.last_index},
+            [&](const Frame& inner) { gather(syntax, 1, inner, filters, visit); });
+    return Value();
+  });
+  activities_.pop_back();
+}
+
+void Evaluator::gather(const Syntax& syntax, std::size_t part, const Frame& frame, Filters filters,
+                       const Visit& visit) {
   const Syntax& clause = syntax[part];
+  const auto go_on = [&](const Frame& inner) {
+    gather(syntax, part + 1, inner, filters, visit);
+    return Value();
+  };
   if (clause.form == Form::clause) {
-    const Values over = collections(clause, frame);
-    if (syntax.size() == 2) collected.shape = product_shape(over);
-    iterate(clause, over, frame,
-            [&](const Frame& inner) { gather(syntax, part + 1, kept, inner, collected); });
+    Values over = collections(clause, frame);
+    if (filters == Filters::only_static) over[0] = machine_.collected(over[0]);
+    iterate(clause, over, frame, go_on);
   } else if (clause.form == Form::filter) {
     const ir::Value holds = condition(clause[0], frame);
-    const bool is_dynamic = !holds.constant();
-    if (is_dynamic && syntax.form == Form::comprehension)
-      refuse("the filter of a comprehension must not depend on the point or the time");
-    collected.filtered_dynamically = collected.filtered_dynamically || is_dynamic;
-    const auto keep = [&] {
-      gather(syntax, part + 1, is_dynamic ? kept && holds : kept, frame, collected);
-      return Value();
-    };
-    fork(clause, holds, keep, [] { return Value(); });
+    if (!holds.constant() && filters == Filters::only_static)
+      refuse(
+          "a filter must not depend on the point or the time, except in a loop or a reduction such as 'sum'");
+    fork(clause, holds, [&] { return go_on(frame); }, [] { return Value(); });
   } else {
-    collected.elements.items.push_back(value_of(clause, frame));
-    collected.elements.kept.push_back(kept);
-    machine_.move_to(syntax.span);
-    if (collected.elements.items.size() > limits::julia_array_elements)
-      machine_.reserve({collected.elements.items.size()});
+    visit(held(clause, frame));
   }
 }
 

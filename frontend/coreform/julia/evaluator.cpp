@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "frontend/coreform/julia/builtins.h"
-#include "frontend/coreform/julia/coverage.h"
 #include "frontend/coreform/julia/lexer.h"
 #include "frontend/coreform/julia/limits.h"
 #include "ir/support/limits.h"
@@ -12,24 +10,6 @@
 
 namespace deckfn::frontend::julia {
 namespace {
-
-bool is_include(const Syntax& syntax) {
-  return syntax.form == Form::call && syntax[0].form == Form::name && syntax[0].text == "include";
-}
-
-std::string file_name_in(const Syntax& call) {
-  if (call.size() != 2 || call[1].form != Form::string)
-    ir::fail(call.span, "'include' needs one plain string");
-  std::string_view written = call[1].span.text();
-  const std::size_t quotes = written.starts_with(R"(""")") ? 3 : 1;
-  written = written.substr(quotes, written.size() - (2 * quotes));
-  std::string name;
-  for (std::size_t i = 0; i < written.size(); ++i) {
-    if (written[i] == '$') ir::fail(call[1].span, "'$' in the name of a file is outside the Julia subset");
-    name += written[written[i] == '\\' ? ++i : i];
-  }
-  return name;
-}
 
 const std::shared_ptr<Scope>& scope_of(const Syntax& name, const std::shared_ptr<Scope>& innermost) {
   const auto* scope = &innermost;
@@ -46,16 +26,12 @@ std::string advice_for(const Syntax& written) {
     return "; write an exponent with 'e'";
   if (name == "atan2") return "; Julia has atan(y, x)";
   if (name == "e") return "; Euler's number is ℯ, or exp(1)";
-  if (name == "include") return " except as a top-level statement";
   return {};
 }
 
 }  // namespace
 
-Evaluator::Evaluator(ir::Graph& graph)
-    : machine_(graph, [this](const Closure& callee, const Arguments& arguments) {
-        return run_closure(callee, arguments);
-      }) {}
+Evaluator::Evaluator(ir::Graph& graph) : machine_(graph, *this) {}
 
 void Evaluator::load(const ir::SourcePtr& source, const std::string& location) {
   // Opening a file costs something too, however short it is.
@@ -65,31 +41,41 @@ void Evaluator::load(const ir::SourcePtr& source, const std::string& location) {
            limits::julia_source_bytes);
   Syntax& file = files_.emplace_back(parse(source));
   resolve_names(file, global_names_);
-  for (std::size_t slot = globals_.size(); slot < global_names_.names().size(); ++slot) {
-    const std::string_view name = global_names_.names()[slot];
-    globals_.push_back(Library::get().find(name.substr(name.starts_with(GlobalNames::qualified) ? 1 : 0)));
-  }
+  for (std::size_t slot = globals_.size(); slot < global_names_.names().size(); ++slot)
+    globals_.push_back(Library::get().find(global_names_.names()[slot]));
 
-  open_files_.push_back(ir::real_path(location));
+  open_files_.emplace_back(location, ir::real_path(location));
   for (const Syntax& statement : file.children) {
     machine_.move_to(statement.span);
-    if (is_include(statement)) {
-      include(statement, location);
-      continue;
-    }
     machine_.paths().region([&](Label) { return run(statement, {}); });
     if (!machine_.paths().live()) refuse("this throws an error while the top-level statements run");
   }
   open_files_.pop_back();
 }
 
-void Evaluator::include(const Syntax& call, const std::string& location) {
-  const std::string path = ir::resolve_path(location, file_name_in(call));
-  if (std::ranges::find(open_files_, ir::real_path(path)) != open_files_.end())
+Value Evaluator::include(const Syntax& call, const Frame& frame) {
+  if (open_calls_ > 0 || !machine_.at_top_level())
+    ir::fail(call.span, "'include' is outside the Julia subset except as a top-level statement");
+  if (call.size() != 2) ir::fail(call.span, "'include' needs the name of one file");
+  const Value name = value_of(call[1], frame);
+  machine_.move_to(call.span);
+  const std::string path = ir::resolve_path(open_files_.back().first, text_in(name, "the name of a file"));
+  if (std::ranges::count(open_files_, ir::real_path(path), [](const auto& file) { return file.second; }) > 0)
     refuse("the file '{}' includes itself", ir::printable(path));
   if (open_files_.size() > limits::nesting)
     refuse("files are included deeper than the limit of {}", limits::nesting);
   load(ir::read_source(path, call[1].span), path);
+  return {};
+}
+
+Value Evaluator::import(const Syntax& syntax) {
+  const Syntax& name = syntax[0];
+  if (name.scopes_out != Syntax::global || !machine_.at_top_level())
+    ir::fail(syntax.span, "'using' and 'import' are only for the top level");
+  if (globals_[name.slot].kind == Kind::closure) return {};
+  imported_.insert(name.slot);
+  globals_[name.slot] = Library::get().member(syntax.text);
+  return {};
 }
 
 const Closure* Evaluator::find_function(const std::string& name) {
@@ -112,19 +98,28 @@ const Value& Evaluator::variable(const Syntax& name, const Frame& frame) const {
 
 Value Evaluator::read(const Syntax& name, const Frame& frame) {
   const Value& value = variable(name, frame);
-  if (value.kind == Kind::unset) undefined(name);
+  if (value.kind == Kind::unset) {
+    if (!name.text.starts_with('@')) undefined(name);
+    const std::string file = ir::absolute_path(name.span.source->path());
+    return make_string(name.text == "@__FILE__" ? file : file.substr(0, file.rfind('/')));
+  }
+  if (const auto* opaque = value.as<Opaque>()) {
+    const Syntax& refusal = (*opaque->definition)[1];
+    throw ir::Error(
+        ir::Error(ir::Fault::deck, name.span, refusal.text).note(refusal.span, "it is defined here"));
+  }
   const auto* partial = value.as<Partial>();
   if (!partial) return value;
-  if (!holds_on_this_path(machine_, partial->assigned)) {
-    ir::fail(name.span, "{} has no value on one of the paths that lead here; an 'else' may be missing",
-             ir::quote(name.span.text()));
-  }
+  machine_.require(partial->assigned);
   return partial->value;
 }
 
 void Evaluator::write(const Syntax& name, Value value, const Frame& frame) {
   if (name.text == "_") return;
   if (name.scopes_out == Syntax::global) {
+    if (!machine_.at_top_level())
+      ir::fail(name.span, "changing the global {} in a function is outside the Julia subset",
+               ir::quote(name.text));
     globals_[name.slot] = std::move(value);
     return;
   }

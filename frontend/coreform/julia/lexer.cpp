@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
+#include <utility>
 
 #include "ir/support/diagnostic.h"
 #include "ir/support/look_alikes.h"
@@ -10,36 +12,10 @@
 namespace deckfn::frontend::julia {
 namespace {
 
-struct Spelling {
-  std::string_view written;
-  std::string_view meaning = written;
-};
-
-// Each comes before those that it starts with. Some are here only for an error to name them whole.
-constexpr auto symbol_spellings = std::to_array<Spelling>({
-    {","},  {"("},       {")"},       {"["},       {"]"},       {"..."},    {"==="},    {"!=="},
-    {"=="}, {"!="},      {"<="},      {">="},      {"&&"},      {"||"},     {"->"},     {"::"},
-    {"//"}, {"**"},      {"<:"},      {">:"},      {"=>"},      {"|>"},     {"<<"},     {">>"},
-    {"+"},  {"-"},       {"*"},       {"/"},       {"\\"},      {"^"},      {"%"},      {"&"},
-    {"|"},  {"!"},       {"<"},       {">"},       {"="},       {"?"},      {":"},      {";"},
-    {"{"},  {"}"},       {"'"},       {"."},       {"÷"},       {"×"},      {"⋅"},      {"√"},
-    {"∛"},  {"≤", "<="}, {"≥", ">="}, {"≠", "!="}, {"∈", "in"}, {"−", "-"}, {"·", "⋅"},
-});
-
-constexpr auto updating_operators =
-    std::to_array<std::string_view>({"+", "-", "*", "/", "^", "÷", "%", "&", "|"});
-
 constexpr auto reserved_words = std::to_array<std::string_view>(
-    {"baremodule", "begin",   "break", "catch",    "const",  "continue", "do",     "else",  "elseif", "end",
-     "export",     "finally", "for",   "function", "global", "if",       "import", "in",    "let",    "local",
-     "macro",      "module",  "quote", "return",   "struct", "try",      "using",  "where", "while"});
-
-const Spelling* symbol_starting(std::string_view text) {
-  for (const Spelling& spelling : symbol_spellings) {
-    if (text.starts_with(spelling.written)) return &spelling;
-  }
-  return nullptr;
-}
+    {"baremodule", "begin",  "break",   "catch", "const",    "continue", "do",  "else",   "elseif",
+     "end",        "export", "finally", "for",   "function", "global",   "if",  "import", "let",
+     "local",      "macro",  "module",  "quote", "return",   "struct",   "try", "using",  "while"});
 
 bool starts_with_letter(std::string_view text) {
   if (text.empty()) return false;
@@ -47,20 +23,58 @@ bool starts_with_letter(std::string_view text) {
   return !symbol_starting(text) && !text.starts_with(ir::no_break_space);
 }
 
+/// Whether a `'` right after it is the adjoint, and starts no character.
+bool ends_value(const Token& token) {
+  if (token.kind == Token::Kind::symbol || token.kind == Token::Kind::keyword)
+    return token.is(")") || token.is("]") || token.is("}") || token.is("end") || token.text.starts_with('\'');
+  return token.kind != Token::Kind::assignment && token.kind != Token::Kind::line_end;
+}
+
 class Lexer {
  public:
   explicit Lexer(const ir::SourcePtr& source) : source_(source), text_(source->text()) {}
 
-  Token next() {
-    const std::size_t before = at_;
-    skip_blanks();
-    Token token{Token::Kind::end, at_ > before || at_ == 0 || text_[at_ - 1] == '\n', false, {}, at_};
-    if (at_ < text_.size()) read(token);
-    token.length = at_ - token.offset;
-    return token;
+  std::vector<Token> all_tokens() && {
+    do {
+      const std::size_t before = at_;
+      skip_blanks();
+      Token token{Token::Kind::end, at_ > before || at_ == 0 || text_[at_ - 1] == '\n', false, {}, at_};
+      if (at_ < text_.size()) read(token);
+      add(token);
+      if (token.kind == Token::Kind::symbol) follow_brackets(token);
+    } while (tokens_.back().kind != Token::Kind::end);
+    for (const Bracket& bracket : brackets_) {
+      if (!bracket.quote.empty()) never_ends(bracket.quote);
+    }
+    return std::move(tokens_);
   }
 
  private:
+  struct Bracket {
+    std::size_t token;
+    /// For a `$(`, the quote that opened its string.
+    std::string_view quote;
+  };
+
+  void add(Token token) {
+    token.length = at_ - token.offset;
+    tokens_.push_back(token);
+  }
+
+  void follow_brackets(const Token& token) {
+    if (token.is("(") || token.is("[") || token.is("{"))
+      brackets_.push_back({tokens_.size() - 1, std::exchange(interrupted_quote_, {})});
+    if (brackets_.empty()) return;
+    if (token.is(",") || token.is("...")) tokens_[brackets_.back().token].opens_list = true;
+    if (!token.is(")") && !token.is("]") && !token.is("}")) return;
+    const std::string_view quote = brackets_.back().quote;
+    brackets_.pop_back();
+    if (quote.empty()) return;
+    Token rest{Token::Kind::string, false, false, {}, at_};
+    read_quoted(rest, quote);
+    add(rest);
+  }
+
   [[nodiscard]] char ahead(std::size_t count = 0) const {
     return at_ + count < text_.size() ? text_[at_ + count] : '\0';
   }
@@ -102,27 +116,57 @@ class Lexer {
   }
 
   void read(Token& token) {
+    if (ahead() == '"' || ahead() == '`') return read_string(token);
+    if (ahead() == '\'' && (token.spaced || !ends_value(tokens_.back()))) return read_character(token);
     if (skip("\n")) {
       token.kind = Token::Kind::line_end;
+    } else if (ahead() == '0' && std::string_view("xob").find(ahead(1)) != std::string_view::npos &&
+               std::isxdigit(static_cast<unsigned char>(ahead(2))) != 0) {
+      token.kind = Token::Kind::other_literal;
+      skip_unsigned();
     } else if (ir::is_digit(ahead()) || (ahead() == '.' && ir::is_digit(ahead(1)))) {
       token.kind = Token::Kind::number;
       skip_number();
-    } else if (ahead() == '"') {
-      token.kind = Token::Kind::string;
-      skip_string();
     } else if (skip("@")) {
       token.kind = Token::Kind::macro;
-      if (!skip(".")) skip_name();
+      skip_macro_name();
     } else if (starts_with_letter(rest())) {
-      token.kind = Token::Kind::name;
-      skip_name();
+      return read_word(token);
     } else {
-      read_symbol(token);
+      return read_symbol(token);
+    }
+    token.text = since(token.offset);
+  }
+
+  [[nodiscard]] std::string_view since(std::size_t start) const { return text_.substr(start, at_ - start); }
+
+  void read_word(Token& token) {
+    skip_name();
+    token.text = since(token.offset);
+    token.kind =
+        std::ranges::binary_search(reserved_words, token.text) ? Token::Kind::keyword : Token::Kind::name;
+    if (token.text == "in" || token.text == "isa") {
+      token.precedence = Precedence::comparison;
+    } else if (token.kind == Token::Kind::name && (ahead() == '"' || ahead() == '`')) {
+      read_string(token);
+    }
+  }
+
+  void skip_macro_name() {
+    if (!starts_with_letter(rest())) {
+      if (const auto symbol = symbol_starting(rest()); symbol && ahead() != '(')
+        at_ += symbol->written.size();
       return;
     }
-    token.text = text_.substr(token.offset, at_ - token.offset);
-    if (token.kind == Token::Kind::name && std::ranges::binary_search(reserved_words, token.text))
-      token.kind = Token::Kind::keyword;
+    do {
+      skip_name();
+    } while (ahead() == '.' && starts_with_letter(rest().substr(1)) && skip("."));
+  }
+
+  void skip_unsigned() {
+    for (; ir::is_name_character(ahead()) || (ahead() == '.' && ahead(1) != '.'); ++at_) {
+      if (ahead() == 'p' && (ahead(1) == '-' || ahead(1) == '+')) ++at_;
+    }
   }
 
   void skip_digits() {
@@ -146,65 +190,87 @@ class Lexer {
     while (ir::is_digit(ahead()) || starts_with_letter(rest()) || (ahead() == '!' && ahead(1) != '=')) ++at_;
   }
 
-  /// A string may hold `$( )`, and that may hold strings.
-  void skip_string() {
-    const std::size_t start = at_;
-    std::vector<std::string_view> closers;
-    do {
-      if (at_ >= text_.size()) ir::fail({source_, start, 1}, "this string never ends");
-      const bool in_text = !closers.empty() && closers.back() != ")";
-      if (!closers.empty() && skip(closers.back())) {
-        closers.pop_back();
-      } else if (skip(in_text ? "$(" : "(")) {
-        closers.emplace_back(")");
-      } else if (!in_text && ahead() == '"') {
-        closers.emplace_back(rest().starts_with(R"(""")") ? R"(""")" : "\"");
-        at_ += closers.back().size();
-      } else {
-        at_ += in_text && ahead() == '\\' ? 2 : 1;
-      }
-    } while (!closers.empty());
+  void read_character(Token& token) {
+    const std::size_t end = text_.find('\'', at_ + (ahead(1) == '\\' ? 3 : 2));
+    constexpr std::size_t longest = sizeof("'\\U0010FFFF'");
+    if (end == std::string_view::npos || end - at_ > longest)
+      ir::fail({source_, at_, 1}, "this character never ends; a string goes in double quotes");
+    token.kind = Token::Kind::character;
+    token.text = text_.substr(at_ + 1, end - at_ - 1);
+    at_ = end + 1;
+  }
+
+  /// The token's text so far is the string's prefix.
+  void read_string(Token& token) {
+    const std::string_view quote = rest().substr(0, ahead(1) == ahead() && ahead(2) == ahead() ? 3 : 1);
+    const std::string_view prefix = token.text;
+    token.kind = prefix.empty() && quote[0] == '"' ? Token::Kind::string : Token::Kind::other_literal;
+    at_ += quote.size();
+    read_quoted(token, quote);
+    if (prefix == "var") token.kind = Token::Kind::name;
+    if (!prefix.empty()) skip_name();
+  }
+
+  /// Reads up to the closing quote, or to a `$(`.
+  void read_quoted(Token& token, std::string_view quote) {
+    for (const std::size_t start = at_;; at_ += ahead() == '\\' ? 2 : 1) {
+      if (at_ >= text_.size()) never_ends(quote);
+      token.text = since(start);
+      if (skip(quote)) return;
+      if (token.kind == Token::Kind::string && ahead(1) == '(' && skip("$")) break;
+    }
+    token.kind = Token::Kind::string_part;
+    interrupted_quote_ = quote;
+  }
+
+  [[noreturn]] void never_ends(std::string_view quote) const {
+    ir::fail({source_, static_cast<std::size_t>(quote.data() - text_.data()), 1}, "this string never ends");
   }
 
   void read_symbol(Token& token) {
-    if (ahead() == '.' && std::string_view(".(").find(ahead(1)) == std::string_view::npos &&
-        symbol_starting(rest().substr(1))) {
-      token.dotted = true;
-      ++at_;
+    std::optional<Symbol> symbol = symbol_starting(rest());
+    if (!symbol) ir::fail({source_, at_, 1}, "{} has no meaning in Julia", ir::quote(rest().substr(0, 1)));
+    if (symbol->written == "." && ahead(1) != ':' && ahead(1) != '$') {
+      const std::optional<Symbol> next = symbol_starting(rest().substr(1));
+      token.dotted = next && (next->precedence != Precedence::none || next->written == "!" ||
+                              next->written.size() == std::string_view("√").size());
+      if (token.dotted && skip(".")) symbol = next;
     }
-    const Spelling* spelling = symbol_starting(rest());
-    if (!spelling)
-      ir::fail({source_, at_, 1}, "{} is outside the Julia subset", ir::quote(rest().substr(0, 1)));
-    at_ += spelling->written.size();
+    at_ += symbol->written.size();
     token.kind = Token::Kind::symbol;
-    token.text = spelling->meaning;
-    if (token.text == "=") {
+    token.text = symbol->meaning;
+    if (symbol->precedence == Precedence::assignment) {
       token.kind = Token::Kind::assignment;
-      token.text = {};
-    } else if (std::ranges::find(updating_operators, token.text) != updating_operators.end() && skip("=")) {
-      token.kind = Token::Kind::assignment;
+      token.text.remove_suffix(1);
+      return;
+    }
+    token.precedence = symbol->precedence;
+    if (token.precedence == Precedence::none && !token.is("'")) return;
+    if (const std::size_t suffix = suffix_length(rest()); suffix > 0) {
+      at_ += suffix;
+      token.text = since(token.offset + (token.dotted ? 1 : 0));
     }
   }
 
   ir::SourcePtr source_;
   std::string_view text_;
   std::size_t at_ = 0;
+  std::vector<Token> tokens_;
+  std::vector<Bracket> brackets_;
+  /// Set between a `$` in a string and its `(`.
+  std::string_view interrupted_quote_;
 };
 
 }  // namespace
 
-std::vector<Token> tokenise(const ir::SourcePtr& source) {
-  Lexer lexer(source);
-  std::vector<Token> tokens{lexer.next()};
-  while (tokens.back().kind != Token::Kind::end) tokens.push_back(lexer.next());
-  return tokens;
-}
+std::vector<Token> tokenise(const ir::SourcePtr& source) { return Lexer(source).all_tokens(); }
 
 std::string canonical_name(std::string_view written) {
   std::string name(written);
-  for (const Spelling letter : {Spelling{"\u00B5", "\u03BC"}, Spelling{"\u025B", "\u03B5"}}) {
-    for (std::size_t at = 0; (at = name.find(letter.written, at)) != std::string::npos;)
-      name.replace(at, letter.written.size(), letter.meaning);
+  using Letters = std::pair<std::string_view, std::string_view>;
+  for (const auto& [letter, usual] : {Letters{"\u00B5", "\u03BC"}, Letters{"\u025B", "\u03B5"}}) {
+    for (std::size_t at = 0; (at = name.find(letter, at)) != std::string::npos;)
+      name.replace(at, letter.size(), usual);
   }
   return name;
 }

@@ -12,6 +12,8 @@ inline constexpr std::size_t julia_steps = 10'000'000;
 inline constexpr std::size_t julia_calls = 1'000;
 /// Dynamic conditions that are open at one time; each `elseif` is inside the one before.
 inline constexpr std::size_t julia_open_branches = 2'000;
+/// Passes of one `while` that test a dynamic condition.
+inline constexpr std::size_t julia_dynamic_passes = 10'000;
 inline constexpr std::size_t julia_array_elements = 1'000'000;
 /// The evaluator's own stack, of which only the part in use takes memory.
 inline constexpr std::size_t julia_stack_bytes = std::size_t{64} << 20;

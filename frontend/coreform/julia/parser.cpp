@@ -1,7 +1,6 @@
 #include "frontend/coreform/julia/parser.h"
 
 #include <algorithm>
-#include <array>
 
 #include "ir/support/diagnostic.h"
 #include "ir/support/limits.h"
@@ -10,6 +9,21 @@
 namespace deckfn::frontend::julia {
 
 Syntax parse(const ir::SourcePtr& source) { return Parser(source).program(); }
+
+Syntax outside_subset(const ir::Span& span) {
+  return {Form::unsupported, span, {}, ir::quote(span.text()) + " is outside the Julia subset"};
+}
+
+bool is_among(std::string_view word, std::initializer_list<std::string_view> words) {
+  return std::ranges::find(words, word) != words.end();
+}
+
+bool is_closer(const Token& token) {
+  if (token.kind == Token::Kind::keyword)
+    return is_among(token.text, {"end", "else", "elseif", "catch", "finally"});
+  if (token.kind == Token::Kind::symbol) return is_among(token.text, {",", ";", ")", "]", "}"});
+  return token.kind == Token::Kind::line_end || token.kind == Token::Kind::end;
+}
 
 const Token& Parser::peek() {
   if (!mode_.lines_count) skip_line_ends();
@@ -44,11 +58,12 @@ void Parser::skip_line_ends() {
   while (tokens_[at_].kind == Token::Kind::line_end) ++at_;
 }
 
-bool Parser::at_statement_end() {
+const Token& Parser::peek_further() {
   const Token& next = peek();
-  return next.kind == Token::Kind::line_end || next.kind == Token::Kind::end || next.is(";") ||
-         next.is("end") || next.is("else") || next.is("elseif") || next.is(")");
+  return next.kind == Token::Kind::end ? next : tokens_[at_ + 1];
 }
+
+bool Parser::at_statement_end() { return is_closer(peek()); }
 
 void Parser::descend() {
   if (++depth_ > limits::nesting)
@@ -66,14 +81,9 @@ Syntax Parser::name_of(const Token& token) const {
 }
 
 void Parser::unexpected(std::string_view wanted) {
-  constexpr auto left_out =
-      std::to_array<std::string_view>({"===", "!==", "=>", "|>", "<<", ">>", "<:", ">:", "in", "do", "try",
-                                       "struct", "module", "baremodule", "macro", "quote", "export"});
   const Token& found = peek();
   const ir::Span span = span_of(found);
   if (found.is("**")) ir::fail(span, "Julia has no '**'; a power is written with '^'");
-  if (std::ranges::any_of(left_out, [&](std::string_view word) { return found.is(word); }))
-    ir::fail(span, "{} is outside the Julia subset", ir::quote(span.text()));
   if (found.kind == Token::Kind::end)
     ir::fail(span_of(*taken_), "expected {} after this, but the text ends", wanted);
   ir::fail(span, "expected {}, not {}", wanted,

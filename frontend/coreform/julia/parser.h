@@ -7,7 +7,8 @@
 
 namespace deckfn::frontend::julia {
 
-/// Recursive descent. Its parts are in parser.cpp (tokens), and in parse_*.cpp.
+/// Recursive descent over all of Julia's syntax. What deckfn cannot run becomes a Form::unsupported, so that
+/// it matters only if it is reached. The parts are in parser.cpp (tokens), and in parse_*.cpp.
 class Parser {
  public:
   explicit Parser(const ir::SourcePtr& source) : source_(source), tokens_(tokenise(source)) {}
@@ -23,6 +24,8 @@ class Parser {
     bool in_index = false;
     /// Between `?` and its `:`.
     bool awaits_colon = false;
+    /// Inside brackets, where `for` starts a generator.
+    bool bracketed = false;
   };
 
   /// Runs `step` one level of nesting down.
@@ -54,6 +57,8 @@ class Parser {
   void close(std::string_view closer, const Token& opener);
   bool adjoins(std::string_view symbol);
   void skip_line_ends();
+  /// The token after the next one.
+  const Token& peek_further();
   bool at_statement_end();
   void descend();
   [[nodiscard]] ir::Span span_of(const Token& token) const;
@@ -61,19 +66,28 @@ class Parser {
   [[nodiscard]] Syntax name_of(const Token& token) const;
   [[noreturn]] void unexpected(std::string_view wanted);
 
-  Syntax statements(bool top_level);
+  Syntax statements();
   Syntax block();
   Syntax keyword_form();
+  Syntax block_form(const Token& keyword);
   Syntax branch(const Token& keyword);
   Syntax loop(const Token& keyword);
   void iteration(Syntax& clause);
   Syntax let_bindings(const Token& keyword);
+  Syntax try_blocks(const Token& keyword);
+
   Syntax long_function(const Token& keyword);
-  Syntax skipped(const Token& keyword);
-  void import_list();
+  Syntax do_block();
+  bool at_type_definition();
+  Syntax type_definition();
+  Syntax imports(const Token& keyword);
+  Syntax import_path();
+  void import_one(const Syntax& path, bool is_member, Syntax& all);
+  /// A `call` as the signature gives a definition, and anything else an anonymous function.
+  static Syntax make_function(Syntax signature, Syntax body);
+
   Syntax macro();
-  std::string where_clauses();
-  static Syntax make_function(Syntax signature, Syntax body, const std::string& constraints);
+  Syntax macro_arguments(const Token& name);
 
   /// An expression or an assignment.
   Syntax statement();
@@ -82,26 +96,34 @@ class Parser {
   Syntax assignment();
   Syntax assigned(Syntax left, const Token& first, Syntax (Parser::*right_side)());
   Syntax bare_tuple();
+  Syntax spread();
   Syntax conditional();
-  Syntax binary(int rank);
-  bool at_operator(int rank);
+  Syntax pair_from(Syntax left, const Token& first);
+  /// With operators that bind at least as tightly as `loosest`.
+  Syntax binary(Precedence loosest = Precedence::arrow);
+  Syntax operands_after(Syntax operand, Precedence precedence, const Token& first);
+  /// Of the next token as an operator between two operands.
+  Precedence next_precedence();
+  Syntax with_where(Syntax value, const Token& first);
   Syntax product();
   Syntax signed_power();
   Syntax postfix();
+  Syntax suffixed(bool takes_annotation = true);
   bool extend(Syntax& value, const Token& first);
-  std::string annotation();
-  void skip_braces();
+  Syntax member(Syntax value, const Token& first);
   Syntax primary();
+  Syntax quoted();
   Syntax literal();
+  Syntax string_literal();
 
-  Syntax list_item();
   Syntax generator(Syntax element, const Token& first);
   /// A `tuple` of what is in `( )`, with its assignments as they were written.
   Syntax round_list(bool& has_comma);
   Syntax arguments();
   Syntax parenthesised();
+  /// What is in `[ ]` or `{ }`.
   Syntax square_list(bool in_index);
-  Syntax comma_list(Syntax first_item, const Token& opener);
+  Syntax comma_list(std::optional<Syntax> first_item, const Token& opener);
   Syntax rows(Syntax first_item, const Token& opener);
 
   ir::SourcePtr source_;
@@ -111,5 +133,9 @@ class Parser {
   Mode mode_;
   std::size_t depth_ = 0;
 };
+
+[[nodiscard]] bool is_among(std::string_view word, std::initializer_list<std::string_view> words);
+/// Whether nothing that is an operand can start with it.
+[[nodiscard]] bool is_closer(const Token& token);
 
 }  // namespace deckfn::frontend::julia

@@ -30,7 +30,8 @@ std::vector<ir::Value> components_of(Machine& machine, const Value& result, Rank
            length_of(result));
   std::vector<ir::Value> components;
   for (const Value& item : machine.elements(result))
-    components.push_back(number_in(item, fmt::format("each component of {}", function)).value);
+    components.push_back(
+        number_in(machine.present(item), fmt::format("each component of {}", function)).value);
   return components;
 }
 
@@ -56,8 +57,11 @@ std::vector<ir::Value> load_and_call(Evaluator& evaluator, const Program& progra
     if (rank == Rank::scalar) return {failed};
     refuse("{} throws an error on every path, so it has no components", function);
   }
-  std::vector<ir::Value> components = components_of(machine, result, rank, function);
-  for (ir::Value& component : components) component = select(machine.paths().abandoned(), failed, component);
+  std::vector<ir::Value> components = components_of(machine, machine.present(result), rank, function);
+  // As a factor, the NaN reaches the derivatives too.
+  const ir::Value factor = select(machine.failed(), failed, 1);
+  if (factor.constant() == 1) return components;
+  for (ir::Value& component : components) component = component * factor;
   return components;
 }
 

@@ -11,9 +11,6 @@ namespace deckfn::frontend::julia {
 /// The global names of a program and of the files that it includes, each with its slot.
 class GlobalNames {
  public:
-  /// Marks a name such as `Base.sin`, which no definition can hide.
-  static constexpr char qualified = '.';
-
   std::uint32_t slot_of(const std::string& name);
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
 
@@ -23,7 +20,8 @@ class GlobalNames {
 };
 
 /// Ties each name to its variable. As in Julia this goes by the text alone: a name that is assigned
-/// anywhere in a scope is local to all of it. Also refuses a `break` or `return` that has nowhere to go.
+/// anywhere in a scope is local to all of it. A `break` or `return` that has nowhere to go
+/// becomes an error for when it is reached.
 void resolve_names(Syntax& program, GlobalNames& globals);
 
 }  // namespace deckfn::frontend::julia

@@ -14,6 +14,9 @@ namespace deckfn::frontend::julia {
 enum class Form : std::uint8_t {
   literal,
   string,
+  interpolation,  ///< what is in each `$( )`: a string whose text is not worked out
+  symbol,
+  character,
   name,
   colon,          ///< a whole dimension, in an index
   last_index,     ///< `end`, in an index
@@ -25,9 +28,12 @@ enum class Form : std::uint8_t {
   pair,           ///< name, value: a keyword argument or a named tuple's member
   splat,          ///< collection
   index,          ///< collection, indices...
-  field,          ///< named tuple
+  view,           ///< the same, under `@view` or `@views`
+  field,          ///< named tuple or package
   adjoint,        ///< array
-  annotated,      ///< value; the text is its type
+  annotated,      ///< value, type
+  curly,          ///< type, parameters...
+  where,          ///< value, type variables...
   tuple,          ///< items...
   vector,         ///< items...
   rows,           ///< rows...
@@ -39,18 +45,25 @@ enum class Form : std::uint8_t {
   filter,         ///< condition
   assignment,     ///< pattern, value, [operator]
   definition,     ///< name, function
-  function,       ///< parameters..., body; opens a scope
-  parameter,      ///< pattern, [default]; the text is its annotation
+  extension,      ///< name, function: a method for a function of a package
+  import,         ///< name: a definition of it is now an extension
+  opaque,         ///< name, unsupported: defines a name whose use is that error
+  function,       ///< parameters..., type variables..., body; opens a scope
+  parameter,      ///< pattern or a splat of one, [default]
+  type_variable,  ///< name, [upper bound]
   block,          ///< statements...
   branch,         ///< condition, value, condition, value, ..., [value]
   loop,           ///< clauses..., body
+  while_loop,     ///< condition, body; opens a scope
   let,            ///< [pattern, value], body; opens a scope
   local,          ///< a pattern or an assignment
+  global,         ///< the same
   return_value,   ///< [value]
   break_loop,
   continue_loop,
   assertion,    ///< condition
-  unsupported,  ///< an error only if it is reached
+  printing,     ///< what is printed or logged...
+  unsupported,  ///< an error only if it is reached; the text is the message
 };
 
 struct Syntax {
@@ -75,6 +88,9 @@ struct Syntax {
   [[nodiscard]] const Syntax& operator[](std::size_t child) const { return children[child]; }
   [[nodiscard]] std::size_t size() const { return children.size(); }
 };
+
+/// `'text' is outside the Julia subset`, for the text at `span`.
+[[nodiscard]] Syntax outside_subset(const ir::Span& span);
 
 /// Gives a block of the top-level statements.
 [[nodiscard]] Syntax parse(const ir::SourcePtr& source);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <memory>
 #include <string>
 #include <vector>
@@ -17,14 +18,20 @@ enum class Kind : std::uint8_t {
   number,
   scaling,  ///< a multiple of `I`
   colon,
+  undef,
+  package,
+  text,
   tuple,
   range,
+  zip,
   array,
-  filtered,
+  generator,
   builtin,
   closure,
   unset,  ///< in a variable before its first assignment
+  opaque,
   partial,
+  optional,
   mismatch,
 };
 
@@ -66,8 +73,11 @@ struct Value {
     return kind == T::kind ? static_cast<T*>(object.get()) : nullptr;
   }
   [[nodiscard]] bool is_number() const { return kind == Kind::number; }
-  /// A range counts as a vector.
-  [[nodiscard]] bool is_array() const { return kind == Kind::array || kind == Kind::range; }
+  /// A range or a `zip` counts as a vector.
+  [[nodiscard]] bool is_array() const {
+    return kind == Kind::array || kind == Kind::range || kind == Kind::zip;
+  }
+  [[nodiscard]] bool is_function() const { return kind == Kind::builtin || kind == Kind::closure; }
   [[nodiscard]] bool is_collection() const { return is_array() || kind == Kind::tuple; }
 
   Kind kind;
@@ -94,6 +104,14 @@ struct Shape {
   [[nodiscard]] bool fits(const Shape& other) const { return rows == other.rows && columns == other.columns; }
 };
 
+struct Text {
+  static constexpr Kind kind = Kind::text;
+  /// Form::string, Form::symbol or Form::character.
+  Form sort = Form::string;
+  /// Nothing for a string that values were printed into.
+  std::optional<std::string> text = {};
+};
+
 struct Tuple {
   static constexpr Kind kind = Kind::tuple;
   Values items;
@@ -108,14 +126,39 @@ struct Range {
   std::size_t count = 0;
 };
 
+/// Reads its collections only when it is read itself.
+struct Zip {
+  static constexpr Kind kind = Kind::zip;
+  Values collections;
+  std::size_t count = 0;
+};
+
 /// Read and changed only through the Machine.
 struct Array {
   static constexpr Kind kind = Kind::array;
+  /// In `positions`, an element that is always 0.
+  static constexpr std::size_t zero = SIZE_MAX;
+
+  /// What `push!` has added. Paths may differ in it, so the length is merged like any variable.
+  struct Growth {
+    Cell length;
+    std::deque<Cell> cells = {};
+  };
+
+  /// As it was made.
   Shape shape;
   /// Down the columns.
   std::vector<Cell> cells = {};
+  std::uint64_t born = 0;
   /// Made by a top-level statement.
   bool global = false;
+  /// Why it may not be changed.
+  const char* frozen = nullptr;
+  std::unique_ptr<Growth> growth = {};
+
+  /// A view has no cells. It stands for these positions of `base`, which is no view.
+  std::shared_ptr<Array> base = {};
+  std::vector<std::size_t> positions = {};
 
   /// An array that a dynamic condition chose stands for both candidates, which may still change. Its own
   /// cells only cache what they held at the time `cached`.
@@ -124,13 +167,14 @@ struct Array {
   std::shared_ptr<Array> no = {};
   std::uint64_t cached = 0;
   bool is_candidate = false;
-};
+  /// Whether a candidate has grown, so that its shape is only a guess until it is first read.
+  bool unverified = false;
 
-/// A generator with a dynamic filter, which only a reduction can take.
-struct Filtered {
-  static constexpr Kind kind = Kind::filtered;
-  Values items;
-  std::vector<ir::Value> kept;
+  [[nodiscard]] Cell& cell(std::size_t position) {
+    return position < cells.size() ? cells[position] : growth->cells[position - cells.size()];
+  }
+  /// On the current path.
+  [[nodiscard]] Shape current_shape() const;
 };
 
 struct Scope {
@@ -149,11 +193,34 @@ struct Closure {
   std::vector<Method> methods;
 };
 
+/// Runs anew whenever it is consumed, and sees its variables as they are then.
+struct Generator {
+  static constexpr Kind kind = Kind::generator;
+  const Syntax* syntax;
+  std::shared_ptr<Scope> scope;
+  std::size_t last_index;
+  /// Those of its first `for`, which Julia evaluates at once.
+  Values collections;
+};
+
+/// In a global that a struct or an unknown macro defines. Reading it is an error.
+struct Opaque {
+  static constexpr Kind kind = Kind::opaque;
+  const Syntax* definition;
+};
+
 /// In a variable that only some paths have assigned.
 struct Partial {
   static constexpr Kind kind = Kind::partial;
   Value value;
   ir::Value assigned;
+};
+
+/// A value on some paths, and `nothing` on the others, as an `if` without `else` gives.
+struct Optional {
+  static constexpr Kind kind = Kind::optional;
+  Value value;
+  ir::Value present;
 };
 
 /// What is left where paths meet with values that do not fit together. Only its use is an error.
@@ -181,10 +248,12 @@ template <class... Args>
 [[nodiscard]] const Number& number_in(const Value& value, std::string_view what);
 [[nodiscard]] ir::Value condition_in(const Value& value, std::string_view what);
 [[nodiscard]] double static_number_in(const Value& value, std::string_view what);
+[[nodiscard]] const std::string& text_in(const Value& value, std::string_view what);
 /// A static whole number that is not negative.
 [[nodiscard]] std::size_t count_in(const Value& value, std::string_view what);
 
-[[nodiscard]] Value make_range(const Value& first, const Value& step, const Value& last);
+[[nodiscard]] inline Value make_string(std::string text) { return box(Text{Form::string, std::move(text)}); }
+[[nodiscard]] Value make_range(ir::Graph& graph, const Value& first, const Value& step, const Value& last);
 /// `1:count`.
 [[nodiscard]] Value make_indices(std::size_t count);
 

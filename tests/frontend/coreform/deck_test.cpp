@@ -113,7 +113,7 @@ TEST(CoreformEntry, AFaultStopsNoOtherEntry) {
 TEST(CoreformEntry, EachHasItsOwnJuliaNamesAndFindsFilesFromWhereItIs) {
   const Scratch scratch;
   scratch.write("a/load.jl", "\xEF\xBB\xBFinclude(\"parts/k.jl\")\r\nf(p, t) = k * p[2]\r\n");
-  scratch.write("a/parts/k.jl", "include(\"../m.jl\")\nconst k = m + 1");
+  scratch.write("a/parts/k.jl", "include(joinpath(@__DIR__, \"..\", \"m.jl\"))\nconst k = m + 1");
   scratch.write("a/m.jl", "m = 9");
   scratch.write("b.jl", "const k = -1\nf(p, t) = k");
   scratch.write("c.jl", "g(t) = k\nf(p, t) = g(t)");

@@ -19,8 +19,8 @@ TEST(JuliaFunctions, TakeDefaultsKeywordsPatternsAndSpreads) {
 
 TEST(JuliaFunctions, AreToldApartByTheirNumberOfArguments) {
   EXPECT_EQ(run_julia("f(p, t) = [g(1), g(1, 2)]\ng(a) = 1\ng(a, b) = 2\ng(a) = 3"), (Numbers{3, 2}));
-  EXPECT_THAT(julia_error("g(a::Int) = 1\ng(a::Float64) = 2"),
-              IsErrorAt(":2:1", "differ only in their types"));
+  EXPECT_THAT(julia_error("g(a::Int) = 1\ng(a::Float64) = 2\nf(p, t) = g(t)"),
+              IsErrorAt(":3:11", "differ only in their types"));
   EXPECT_THAT(julia_error("g(a) = 1\ng(a, b, c = 1) = 2\nf(p, t) = g()"),
               IsErrorAt(":3:11", "'g' takes 1 or 2 to 3"));
   EXPECT_THAT(julia_error("g(a; k) = 1\nf(p, t) = g(1)"), IsErrorAt(":2:11", "needs the keyword 'k'"));
@@ -118,12 +118,100 @@ TEST(JuliaBranches, AnErrorMakesEveryComponentNanOnlyWhereItIsReached) {
   EXPECT_THAT(julia_error("\n@assert 1 > 2"), IsErrorAt(":2:1", "throws an error"));
 }
 
-TEST(JuliaBranches, AVariableMustHaveAValueWhereverItIsUsed) {
+TEST(JuliaBranches, AVariableIsNanOnlyWhereNoBranchAssignedIt) {
   EXPECT_EQ(run_body("if t < 0\n a = 1\nelseif 0 <= t < 5\n a = 2\nelseif t >= 5\n a = 3\nend\n[a]"),
             Numbers{2});
   EXPECT_EQ(run_body("if t > 0\n a = 7\nend\n[t > 0 && x > 0 ? a : 0]"), Numbers{7});
-  EXPECT_THAT(body_error("if t < 0\n a = 1\nelseif t > 0\n a = 2\nend\n[a]"),
-              IsErrorAt(":7:2", "'a' has no value"));
+  const std::string gap = "if t < 0\n a = 1\nelseif t > 0\n a = 2\nend\n[a > 1 ? 5 : 6]";
+  EXPECT_EQ(run_body(gap, 1), Numbers{5});
+  EXPECT_THAT(run_body(gap, 0), IsNear(Numbers{NAN}));
+}
+
+TEST(JuliaBranches, AChainWithoutElseIsNanOnlyWhereItsValueIsMissingAndUsed) {
+  for (const char* curve :
+       {"if t < 1\n t\nelseif t < 2\n 1.0\nend", "t < 1 && return t\nif t < 2 return 1 end",
+        "for (stop, v) in ((1, t), (2, 1))\n t < stop && return v\nend",
+        "ts = [1, 2]; i = 1\nwhile t >= ts[i]\n i += 1\nend\n(t, 1)[i]"}) {
+    const Kernel kernel =
+        julia_kernel("function g(t)\n" + std::string(curve) + "\nend\nf(p, t) = [p[1] > 0 ? 0 : 2g(t), 1]");
+    EXPECT_EQ(kernel.at({0, 0, 0, 0.25}), (Numbers{0.5, 1})) << curve;
+    EXPECT_EQ(kernel.at({0, 0, 0, 1.5}), (Numbers{2, 1})) << curve;
+    EXPECT_THAT(kernel.at({0, 0, 0, 2}), IsNear(Numbers(2, NAN))) << curve;
+    EXPECT_EQ(kernel.at({1, 0, 0, 2}), (Numbers{0, 1})) << curve;
+  }
+  EXPECT_EQ(run_body("a = if t < 0 1 end\ng(b) = b === nothing ? 7 : b\n[g(a), a == nothing, a isa Number]"),
+            (Numbers{7, 1, 0}));
+  EXPECT_EQ(run_body("if t > 0\n return p\nend"), (Numbers{2, 3, -0.5}));
+  EXPECT_THAT(run_body("if t > 0\n return p\nend", -1), IsNear(Numbers(3, NAN)));
+}
+
+TEST(JuliaLoops, AWhileIsUnrolledUntilNoPointIsLeft) {
+  EXPECT_EQ(
+      run_body(
+          "n, s = 0, 0\nwhile true\n n += 1; n == 2 && continue; n > 4 && break\n s += n * t\nend\n[s, n]"),
+      (Numbers{32, 5}));
+  const std::string halving = "n = 0\nwhile t > 1 && n < 5\n t /= 2; n += 1\nend\n[t, n]";
+  EXPECT_EQ(run_body(halving, 6), (Numbers{0.75, 3}));
+  EXPECT_EQ(run_body(halving, 64), (Numbers{2, 5}));
+  EXPECT_THAT(body_error("while t > 1\n t /= 2\nend"),
+              IsErrorAt(":2:1", "'while' depends on the point or the time"));
+}
+
+TEST(JuliaFunctions, GatherArgumentsAndBindTypeVariables) {
+  EXPECT_EQ(run_julia("N = T = 10\ng(a, b...; k...) = h(b...; k...) + a\nh(a, b; m = 0) = a * b + m\n"
+                      "avg(v::NTuple{N, T}) where {N, T <: Real} = sum(v) / N + zero(T)\n"
+                      "rows(::Type{S}, ::SMatrix{M}) where S where M = S(M)\n"
+                      "f(p, t) = ((a, rest...) = p; [g(1, 2, t; m = 5), avg((a, t)), rows(Float64, ones(3, "
+                      "2)), rest...])"),
+            (Numbers{14, 3, 3, 3, -0.5}));
+  EXPECT_THAT(julia_error("N = 1\ng(a::Foo{N}) where N = N\nf(p, t) = g(t)"),
+              IsErrorAt(":2:24", "before it is assigned"));
+}
+
+TEST(JuliaFunctions, AreToldApartByTheKindsOfTheirArguments) {
+  EXPECT_EQ(run_julia("g(a::Real) = 1\ng(a::Vector{Float64}) = 2\ng(a::Symbol) = 3\nh(a::Tuple) = 4\nh(a) = "
+                      "5\nh(a...) = 6\n"
+                      "f(p, t) = [g(t), g(p), g(:a), h((t,)), h(p), h(t, t)]"),
+            (Numbers{1, 2, 3, 4, 5, 6}));
+  EXPECT_THAT(julia_error("g(a::Int) = 1\ng(a) = 2\nf(p, t) = [g(t)]"), IsErrorAt(":3:12", "cannot tell"));
+  EXPECT_THAT(body_error("[t isa Int]"), IsErrorAt(":2:4", "exact type"));
+  EXPECT_THAT(body_error("[typeof(t) == Int]"), IsErrorAt(":2:12", "outside the Julia subset"));
+}
+
+TEST(JuliaFunctions, ANewMethodOfAnImportedOneIsRefusedWhereItMayApply) {
+  for (const char* start :
+       {"import LinearAlgebra: norm\nnorm", "import LinearAlgebra.norm\nnorm", "\nLinearAlgebra.norm"}) {
+    const std::string method = std::string(start) + "(v::Tuple) = 0\n";
+    EXPECT_EQ(run_julia(method + "f(p, t) = [norm([3, t])]"), Numbers{5});
+    EXPECT_THAT(julia_error(method + "f(p, t) = norm.([(3, t)])"),
+                IsErrorAt(":3:11", "new method of the imported 'norm'"));
+  }
+}
+
+TEST(JuliaText, IsAStaticValue) {
+  EXPECT_EQ(
+      run_julia("const shape, axis = \"ra\" * \"mp\", :y\ng(t; kind = 'a') = kind == 'a' ? t : undefined\n"
+                "f(p, t) = [shape == \"ramp\" ? t : 0, axis in (:x, :y), axis === :x, axis == \"y\", g(t), "
+                "(y = 7,)[axis]]"),
+      (Numbers{4, 1, 0, 0, 4, 7}));
+  EXPECT_THAT(body_error("a = t > 0 ? :u : :v\n[a == :u]"), IsErrorAt(":2:5", "must not depend"));
+  EXPECT_THAT(body_error("[\"$x\" == \"2.0\"]"), IsErrorAt(":2:7", "plain string"));
+}
+
+TEST(JuliaText, PrintingDoesNothingButItsArgumentsKeepTheirEffects) {
+  EXPECT_EQ(run_body(R"jl(n = 0; bump() = (n += 1)
+println(stderr, "at $(now()) ", rand(), bump()); print("$(bump())"); flush(stdout)
+t > 0 && @warn "late" t maxlog = 1 count = bump()
+@printf("%d\n", bump()); @debug bump(); Printf.@printf "%f" t; @error "no exception"
+[n, @show(2t), (@show a = x) + a])jl"),
+            (Numbers{4, 8, 4}));
+}
+
+TEST(JuliaScopes, GlobalsMayBeDeclaredAnywhereButChangeOnlyAtTheTopLevel) {
+  EXPECT_EQ(run_julia("s = 0\nfor k in 1:3\n global s += k\nend\nfunction f(p, t)\n global s\n [s * t]\nend"),
+            Numbers{24});
+  EXPECT_THAT(julia_error("s = 0\nfunction f(p, t)\n false && global s\n s = t\nend"),
+              IsErrorAt(":4:2", "global 's'"));
 }
 
 TEST(JuliaBranches, ValuesThatDoNotFitAreAnErrorOnlyIfUsed) {
@@ -131,7 +219,6 @@ TEST(JuliaBranches, ValuesThatDoNotFitAreAnErrorOnlyIfUsed) {
             (Numbers{2, 3}));
   EXPECT_THAT(body_error("a = t > 0 ? [1] : [1, 2]\n2a"),
               IsErrorAt(":2:5", "a vector of 1 on one path and a vector of 2"));
-  EXPECT_THAT(body_error("if t > 0\n return p\nend"), IsErrorAt(":2:1", "one path has none"));
   EXPECT_THAT(body_error("g = t > 0 ? sin : cos\n[g(t)]"), IsErrorAt(":2:5", "which function"));
   EXPECT_THAT(body_error("for k in 1:t\nend"), IsErrorAt(":2:10", "the end of a range must not depend"));
 }
@@ -176,7 +263,8 @@ TEST(JuliaLimits, DeepProgramsNeedNoStackFromTheHost) {
 
 TEST(JuliaLimits, RefusesWhatIsPastThem) {
   using ::testing::HasSubstr;
-  for (const char* opener : {"(", "[", "-", "2^", "begin ", "a = ", "a -> ", "@inline ", "t > 0 ? "})
+  for (const char* opener : {"(", "[", "-", "2^", "begin ", "a = ", "a -> ", "@inline ", "t > 0 ? ", "a => ",
+                             "a → ", "a::", "$ ", "a where {", ":(", "1:"})
     EXPECT_THAT(body_error(repeated(opener, 5000)), HasSubstr("nested deeper than the limit of 200"))
         << opener;
   EXPECT_THAT(body_error("p" + repeated("'", 5000)), HasSubstr("nested deeper than the limit of 200"));

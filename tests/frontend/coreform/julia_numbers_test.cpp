@@ -18,7 +18,7 @@ TEST(JuliaNumbers, DividesAsJuliaDoes) {
                             {-3.5, -3, -4, -3, 4, -3.5});
   expect_static_and_dynamic("[a % 3, mod(a, 3), mod(-a, -3), mod1(a + 1, 3), divrem(a, b)...]",
                             {-1, 2, -2, 3, -3, -1});
-  EXPECT_THAT(run_body("[1 ÷ 0.1, mod(z, 0.75), mod2pi(-x), 1 ÷ 0, mod(z, Inf) > 1e308]"),
+  EXPECT_THAT(run_body("[1 ÷ 0.1, mod(z, 0.75), mod2pi(-x), 1.0 ÷ 0, mod(z, Inf) > 1e308]"),
               IsNear(Numbers{9, 0.25, (2 * std::numbers::pi) - 2, NAN, 1}));
 }
 
@@ -34,7 +34,7 @@ TEST(JuliaNumbers, RoundsAndCompares) {
 
 TEST(JuliaNumbers, MinimumAndMaximumPassNanOn) {
   EXPECT_THAT(
-      run_body("n = sqrt(z); [min(n, 1), min(1, n), max(n, x), max(x, n), max(NaN, x), maximum([1, n, 2])]"),
+      run_body("n = 0z / 0; [min(n, 1), min(1, n), max(n, x), max(x, n), max(NaN, x), maximum([1, n, 2])]"),
       IsNear(Numbers(6, NAN)));
 }
 
@@ -49,7 +49,7 @@ TEST(JuliaNumbers, AnIntIsNeverNegativeZero) {
 }
 
 TEST(JuliaNumbers, FalseTimesAnythingIsZero) {
-  EXPECT_EQ(run_body("[(t < 0) * Inf, sqrt(z) * (z > 0), (t > 0) * y, true + true, sum(false * [Inf, 1])]"),
+  EXPECT_EQ(run_body("[(t < 0) * Inf, (0z / 0) * (z > 0), (t > 0) * y, true + true, sum(false * [Inf, 1])]"),
             (Numbers{0, 0, 3, 2, 0}));
 }
 
@@ -80,6 +80,43 @@ TEST(JuliaNumbers, HasDerivatives) {
   EXPECT_THAT(kernel.at({3, 0, 0, 180}),
               IsNear(Numbers{9, -std::numbers::pi / 180, 0.5 / std::sqrt(180), 1}));
   EXPECT_THAT(kernel.at({3, 0, 0, 0}), IsNear(Numbers{9, std::numbers::pi / 180, 0, 0}));
+}
+
+TEST(JuliaNumbers, WhatJuliaThrowsForIsNanEvenBehindAComparison) {
+  for (const char* throws :
+       {"sqrt(1 - x^2)", "log(z)", "log(z, 2)", "log1p(-x)", "asin(x)", "acosd(-x)", "acosh(z)", "atanh(y)",
+        "z^0.5", "(-2)^z", "Int(z)", "floor(Int, x / 0)", "1 ÷ Int(x - 2)", "p[Int(t)]", "sqrt(-1)"}) {
+    EXPECT_THAT(run_body("[" + std::string(throws) + " > 0.5 ? 100.0 : 0.0, 1]"), IsNear(Numbers(2, NAN)))
+        << throws;
+    EXPECT_EQ(run_body("[t < 0 ? " + std::string(throws) + " : 7]"), Numbers{7}) << throws;
+  }
+  EXPECT_EQ(run_body("[z^x, sqrt(0z), log(x - 2), asin(x - 1) > 1, sqrt(0z / 0) > 0]"),
+            (Numbers{0.25, 0, -INFINITY, 1, 0}));
+  EXPECT_THAT(julia_kernel("f(p, t) = [sqrt(p[1]) > 1 ? 0 : t]", "d(t)").at({-1, 0, 0, 1}),
+              IsNear(Numbers{NAN}));
+  EXPECT_THAT(julia_error("\nconst a = sqrt(-1)"), IsErrorAt(":2:11", "throws an error"));
+}
+
+TEST(JuliaNumbers, ComparesApproximately) {
+  EXPECT_EQ(run_body("[x ≈ 2 + 1e-9, x ≈ 2 + 1e-7, x - 2 ≈ 1e-300, isapprox(x, 2.1, atol = 0.2), p ≈ p .+ "
+                     "1e-9, x / 0 ≈ 1]"),
+            (Numbers{1, 0, 0, 1, 1, 0}));
+  EXPECT_EQ(
+      run_body(
+          "[10^9 ≈ 10^9 + 1, x / 0 ≈ Inf, x ≉ y, isapprox(x, y; rtol = 0.5), x in (1, 2), p == [2, 3, z]]"),
+      (Numbers{0, 1, 1, 1, 1, 1}));
+}
+
+TEST(JuliaNumbers, StepsToTheNeighbouringFloat) {
+  const Kernel kernel = julia_kernel("f(p, t) = [nextfloat(t), prevfloat(t)]");
+  for (const double size : {0.0, 5e-324, 0x1p-1022, 0x1p-1021, 0x1.8p-1020, 0.1, 1.0, 2 - 0x1p-52,
+                            1.7976931348623157e308, HUGE_VAL}) {
+    for (const double t : {size, -size})
+      EXPECT_EQ(kernel.at({0, 0, 0, t}), (Numbers{std::nextafter(t, HUGE_VAL), std::nextafter(t, -HUGE_VAL)}))
+          << t;
+  }
+  EXPECT_EQ(run_body("[eps(t), round(y / 7, digits = 2), oftype(t, 1) / 2, isinf(x / 0), modf(z - 1)...]"),
+            (Numbers{0x1p-50, 0.43, 0.5, 1, -0.5, -1}));
 }
 
 TEST(JuliaNumbers, RefusesMisuse) {

@@ -64,20 +64,86 @@ TEST(JuliaSyntax, ChainsComparisonsAndConditionals) {
 }
 
 TEST(JuliaSyntax, NamesWhatIsOutsideTheSubset) {
-  EXPECT_THAT(body_error("while t > 1\n t /= 2\nend"), IsErrorAt("deck.iga[load]:2:1", "'while' is outside"));
-  EXPECT_THAT(body_error("try\n 1\ncatch\nend"), IsErrorAt(":2:1", "'try' is outside"));
-  EXPECT_THAT(body_error("map(p) do a\n a\nend"), IsErrorAt(":2:8", "'do' is outside"));
-  EXPECT_THAT(body_error("global n = 1"), IsErrorAt(":2:1", "'global' is outside"));
-  EXPECT_THAT(body_error("@show x"), IsErrorAt(":2:1", "'@show' is outside"));
-  EXPECT_THAT(body_error("a = \"text\""), IsErrorAt(":2:5", "a string"));
-  EXPECT_THAT(julia_error("\nmutable struct A\nend"), IsErrorAt(":2:9", "'struct' is outside"));
+  EXPECT_THAT(body_error("try\n 1\ncatch\nend"), IsErrorAt("deck.iga[load]:2:1", "'try' is outside"));
+  EXPECT_THAT(body_error("global n = 1"), IsErrorAt(":2:8", "changing the global 'n'"));
+  EXPECT_THAT(body_error("@threads x"), IsErrorAt(":2:1", "'@threads' is outside"));
+  EXPECT_THAT(body_error("a = r\"text\""), IsErrorAt(":2:5", "is outside"));
+  EXPECT_THAT(body_error("a = :(x + y)"), IsErrorAt(":2:5", "quoted expression"));
+  EXPECT_THAT(body_error("[1;; 2]"), IsErrorAt(":2:1", "';;' is outside"));
+  EXPECT_THAT(body_error("0xff + 1"), IsErrorAt(":2:1", "'0xff' is outside"));
+  EXPECT_THAT(body_error("p ⊗ p"), IsErrorAt(":2:3", "'⊗' is not defined"));
+  EXPECT_THAT(body_error("reduce(.*, [p, p])"), IsErrorAt(":2:8", "an operator with a dot"));
+  EXPECT_THAT(julia_error("mutable struct A\nend\nA(b) = 1\nf(p, t) = A(t)"),
+              IsErrorAt(":4:11", "'A' is a struct"));
+  EXPECT_THAT(julia_error("@generated g(a) = :a\nf(p, t) = g(t)"),
+              IsErrorAt(":2:11", "'@generated' is outside"));
   EXPECT_THAT(julia_error("module A\nend"), IsErrorAt(":1:1", "'module' is outside"));
   EXPECT_THAT(julia_error("using LinearAlgebra, Plots"), IsErrorAt(":1:22", "'Plots'"));
 }
 
-TEST(JuliaSyntax, AFunctionThatIsNeverCalledMayLoopOrPrint) {
-  EXPECT_EQ(run_julia("function g(a)\n while a > 1\n println(\"a\"); @show a\n end\nend\nf(p, t) = [t]"),
-            Numbers{4});
+TEST(JuliaSyntax, WhatIsNeverReachedDoesNotMatter) {
+  for (const char* unused : {
+           R"jl(Dict(:a => 1, :end => 2 << 1, :+ => 'x', :(==) => '\'', "b" => '\u2200'))jl",
+           R"jl(a isa T && b !== c || d ≈ e ∈ g ⊗ h ∘ k |> m .|> n <| o → q ± r +₁ s)jl",
+           R"jl(occursin(r"\"$(x"i, raw"\d") && run(`ls $dir`) && 0x1p-3 > 0b1)jl",
+           R"jl("a $(g("b $(c[")"])", ')')) \$( $d" * """ "q" $(1) """)jl",
+           "try g() catch e; rethrow() else 1 finally close(io) end",
+           "open(name) do io, (u, v)\n for outer i = 1:2 end\nend",
+           "quote $a.$b(c...; $(d...)) end; :(if a b end); :(break)",
+           "@eval Base.@propagate_inbounds @Base.foo $g(x::$T) where {T >: Int} = {a, b}",
+           "A[:, begin, end ÷ 2, :a]; [a;; b;;; c]; [;]; T[a b\n c d]; A[i; k = 1]; g(:); [a :b]",
+           "a.b = c.:d = e.var\"g h\"; a, b... = c; (; u, v) = w; a >>>= 1; a := 2; a ~ b; a..b",
+           "map(+, -, *, .+, !, ==(1), in(a), isa(b, c)); +(a...); -(a, b); 1:2:3:4; a'ᵀ",
+           "let a, g(b) = b, c = 1 end; local d::Int, e; global h, k; while true break end",
+           "x::Vector{<:Real} where Int <: T <: Real; ccall((:f, \"l\"), Cint, (Ref{Cint},), &a)",
+           "function (a; b...) end; function h end; (a, b = 1; c) -> a; (a...) -> a",
+           "g(@m(a, b), @m c d); [@m i for i in c]; a ? @m(b) : c; @m[1, 2].x",
+       }) {
+    EXPECT_EQ(run_julia("function unused()\n" + std::string(unused) + "\nend\nf(p, t) = [t]"), Numbers{4})
+        << unused;
+  }
+}
+
+TEST(JuliaSyntax, DefinitionsThatAreNeverUsedDoNotMatter) {
+  EXPECT_EQ(run_julia(R"jl(using Printf, Test, Random, SparseArrays, Base.Threads
+using Statistics: mean as average, @foo
+import Base: +, show, ==
+import Base.*, LinearAlgebra as LA
+export f, @m
+public g
+abstract type Shape{T} <: Any end
+primitive type Byte 8 end
+Base.@kwdef mutable struct Plate{T <: Real} <: Shape{T}
+    "Its thickness."
+    const h::T = 1.0
+    Plate(h) = new{typeof(h)}(h)
+end
+Plate{T}() where T = Plate(one(T))
+(plate::Plate)(a) = a * plate.h
++(a::Plate, b::Plate) = Plate(a.h + b.h)
+function Base.:*(a::Number, b::T) where {T <: Plate} end
+function Base.show(io::IO, ::MIME"text/plain", plate::Plate) end
+function Other.hook(a) end
+macro m(e) :($(esc(e)) + 1) end
+@recipe function plot(plate::Plate) label --> "h" end
+"Described here, and defined below."
+f(p, t)
+@doc raw"\alpha" g(a::Int) = 1
+g(a::Float64) = 2
+if abspath(PROGRAM_FILE) == @__FILE__
+    main(ARGS)
+end
+f(p, t) = [2 * t + 1, average([t, 0]), LA.norm([3, t])])jl"),
+            (Numbers{9, 2, 5}));
+}
+
+TEST(JuliaSyntax, OperatorsAreFunctionsWithJuliasPrecedence) {
+  EXPECT_EQ(
+      run_body(
+          "⊗(a, b) = a * b'\na ⊕ b = 10a + b\n[(p ⊗ p)[1, 2], 1 ⊕ 2 * 3, t + 5 |> sqrt, (sqrt ∘ abs)(-t), "
+          "1 + 1 << 3, -(x, y)^2]"),
+      (Numbers{6, 16, 3, 2, 9, 1}));
+  EXPECT_EQ(run_body("map(p) do a\n 2a\nend"), (Numbers{4, 6, -1}));
 }
 
 TEST(JuliaSyntax, LocatesSlips) {
