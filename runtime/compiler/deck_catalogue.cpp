@@ -71,7 +71,7 @@ std::unique_ptr<deckfn_kernel> DeckCatalogue::compile(std::size_t function, cons
   frontend::Lowering lowering = lowering_for(request.inputs);
   const frontend::Lowered lowered = frontend::lower(definition, lowering);
   auto kernel = located(definition, [&] { return deck_kernel(lowered.function, request, options_, cache_); });
-  kernel->warnings = DiagnosticList(lowering.diagnostics.warnings());
+  kernel->warnings.add(lowering.diagnostics.warnings());
   return kernel;
 }
 

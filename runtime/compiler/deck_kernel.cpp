@@ -17,6 +17,7 @@ class DeckEngine final : public Engine {
 
   [[nodiscard]] const ir::Function& function() const { return spec_.function; }
   [[nodiscard]] bool thread_safe() const { return setting_.bindings.thread_safe(); }
+  [[nodiscard]] const std::vector<ir::Diagnostic>& warnings() const { return setting_.bindings.warnings(); }
 
   [[nodiscard]] Callable<codegen::BatchEntry> batch() const {
     if (const auto* compiled = batch_.compiled())
@@ -80,6 +81,7 @@ std::unique_ptr<deckfn_kernel> deck_kernel(const ir::Function& function, const R
   kernel->output_count = engine->function().outputs.size();
   kernel->require_finite = options.require_finite;
   kernel->thread_safe = engine->thread_safe();
+  kernel->warnings.add(engine->warnings());
   kernel->target = &target;
   kernel->function_name = function.name;
   for (const ir::Check& check : engine->function().checks)

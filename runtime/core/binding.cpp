@@ -38,6 +38,7 @@ Bindings::Bindings(std::span<const ir::External> externals, const Options& optio
     Binding binding = binder->bind(external);
     table_.push_back(binding.bound);
     owners_.push_back(std::move(binding.owner));
+    warnings_.insert(warnings_.end(), binding.warnings.begin(), binding.warnings.end());
     thread_safe_ = thread_safe_ && !binder->runs_code;
   }
 }

@@ -6,6 +6,7 @@
 
 #include "codegen/kernel_abi.h"
 #include "ir/external.h"
+#include "ir/support/diagnostic.h"
 #include "runtime/core/options.h"
 
 namespace deckfn::runtime {
@@ -15,6 +16,7 @@ struct Binding {
   codegen::BoundExternal bound{};
   /// Keeps the state and the code alive.
   std::shared_ptr<const void> owner;
+  std::vector<ir::Diagnostic> warnings = {};
 };
 
 /// Serves one kind of External.
@@ -43,11 +45,13 @@ class Bindings {
   [[nodiscard]] std::vector<std::uint64_t> context(std::span<const ir::External> wanted,
                                                    std::span<const std::uint64_t> words) const;
   [[nodiscard]] bool thread_safe() const { return thread_safe_; }
+  [[nodiscard]] const std::vector<ir::Diagnostic>& warnings() const { return warnings_; }
 
  private:
   std::vector<ir::External> externals_;
   std::vector<codegen::BoundExternal> table_;
   std::vector<std::shared_ptr<const void>> owners_;
+  std::vector<ir::Diagnostic> warnings_;
   bool thread_safe_ = true;
 };
 

@@ -1,5 +1,7 @@
 #include "runtime/core/diagnostic_list.h"
 
+#include <set>
+
 namespace deckfn::runtime {
 
 DiagnosticList::DiagnosticList(std::vector<ir::Diagnostic> diagnostics)
@@ -13,6 +15,15 @@ DiagnosticList::DiagnosticList(std::vector<ir::Diagnostic> diagnostics)
     pointers_.push_back(&views_.back());
   }
   pointers_.push_back(nullptr);
+}
+
+void DiagnosticList::add(const std::vector<ir::Diagnostic>& more) {
+  std::vector<ir::Diagnostic> all = diagnostics_;
+  std::set<std::string> known(texts_.begin(), texts_.end());
+  for (const ir::Diagnostic& diagnostic : more) {
+    if (known.insert(diagnostic.render()).second) all.push_back(diagnostic);
+  }
+  *this = DiagnosticList(std::move(all));
 }
 
 deckfn_diagnostics DiagnosticList::none() {

@@ -17,6 +17,9 @@ class DiagnosticList {
   DiagnosticList(DiagnosticList&&) = default;
   DiagnosticList& operator=(DiagnosticList&&) = default;
 
+  /// Adds those that it does not have yet.
+  void add(const std::vector<ir::Diagnostic>& more);
+
   [[nodiscard]] deckfn_diagnostics get() const { return pointers_.empty() ? none() : pointers_.data(); }
   [[nodiscard]] static deckfn_diagnostics none();
 

@@ -61,6 +61,7 @@ class EntryBinder {
   }
 
   [[nodiscard]] bool thread_safe() const { return bindings_->thread_safe(); }
+  [[nodiscard]] const std::vector<ir::Diagnostic>& warnings() const { return bindings_->warnings(); }
 
  private:
   [[nodiscard]] std::vector<ir::External> externals_of(const auto& places) const {
@@ -190,6 +191,7 @@ std::unique_ptr<deckfn_kernel> make_kernel(const Contents& contents, const Funct
   kernel->target = codegen::target_named(contents.targets[chosen]);
   kernel->function_name = function.description.signature.name;
   kernel->warnings = DiagnosticList(function.description.diagnostics);
+  kernel->warnings.add(binder.warnings());
   return kernel;
 }
 
