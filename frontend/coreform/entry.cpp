@@ -216,10 +216,17 @@ class EntryLowerer {
     ir::Graph& graph = function().graph;
     const std::array arguments = {point_[0].in(graph), point_[1].in(graph), point_[2].in(graph)};
     const std::vector<ir::NodeId> results = graph.call(field, arguments);
-    function().require({graph, results[1]},
-                       fmt::format("the point is outside the block {}", ir::quote(block)),
-                       object.at("block").span);
     const Value value(graph, results[0]);
+    const Value inside(graph, results[1]);
+    const Value folded = !inside && equal(value, value);
+    function().require(
+        inside || folded,
+        fmt::format("the point is outside the block {}, by more than DECKFN_EXODUS_TOLERANCE allows",
+                    ir::quote(block)),
+        object.at("block").span);
+    function().require(!folded,
+                       fmt::format("the point is in a tangled element of the block {}", ir::quote(block)),
+                       object.at("block").span);
     if (object.find("julia_file")) {
       add_julia_outputs(one_of(object, "exodus_file", {"julia_file"}), {julia::Rank::scalar, {value}},
                         julia::Rank::scalar);

@@ -18,7 +18,7 @@ namespace deckfn::runtime {
 ///
 /// The External's texts are the file's path, the block and the variable, and its one number is the step,
 /// from 1. It takes x, y and z, and gives the value (NaN outside the block) and whether the point is in the
-/// block.
+/// block. A folded element counts as outside, and there the value is infinite.
 ///
 /// Reads the block and indexes it, unless a living kernel already has.
 [[nodiscard]] Binding bind_exodus(const ir::External& external);

@@ -4,12 +4,26 @@
 #include <cmath>
 #include <new>
 
+#include "ir/support/files.h"
 #include "ir/support/spelling.h"
 #include "runtime/fields/exodus/module_abi.h"
 #include "runtime/fields/module.h"
 
 namespace deckfn::runtime {
 namespace {
+
+/// It comes from the environment, since the solver would refuse a key of deckfn's in its deck.
+double exodus_tolerance() {
+  constexpr const char* name = "DECKFN_EXODUS_TOLERANCE";
+  const std::string text = ir::setting(name);
+  const double tolerance = text.empty() ? 0 : ir::parse_real(ir::trim(text)).value_or(-1);
+  if (!(tolerance >= 0 && tolerance <= 1)) {
+    ir::fail(ir::Fault::argument,
+             "{} must be a part of the block's diagonal from 0 to 1, such as 1e-3, not {}", name,
+             ir::quote(text));
+  }
+  return tolerance;
+}
 
 /// It points into `external`.
 exodus::Source exodus_source(const ir::External& external) {
@@ -28,7 +42,7 @@ exodus::Source exodus_source(const ir::External& external) {
   if (step < 1 || step > 0x1p53 || step != std::floor(step))
     ir::fail(ir::Fault::deck, "there is no time_step {}: steps are whole numbers, counted from 1", step);
   return {external.texts[0].c_str(), external.texts[1].c_str(), external.texts[2].c_str(),
-          static_cast<std::size_t>(step)};
+          static_cast<std::size_t>(step), exodus_tolerance()};
 }
 
 const exodus::Module& exodus_module() {
@@ -49,7 +63,10 @@ Binding bind_exodus(const ir::External& external) {
   exodus::Problem problem{};
   void* field = module.open(&source, &problem);
   if (!field) raise_problem(source, problem);
-  return {{module.evaluate[external.order], field}, std::shared_ptr<void>(field, module.close)};
+  Binding binding{{module.evaluate[external.order], field}, std::shared_ptr<void>(field, module.close)};
+  if (problem.message[0] != '\0')
+    binding.warnings.push_back({ir::Severity::warning, problem.message.data(), source.path});
+  return binding;
 }
 
 void verify_exodus(const ir::External& external) {

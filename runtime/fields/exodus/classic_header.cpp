@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <string>
 #include <vector>
 
 #include "ir/support/diagnostic.h"
@@ -37,12 +38,14 @@ class ClassicHeader {
  public:
   ClassicHeader(int descriptor, std::uint64_t size) : descriptor_(descriptor), size_(size) {}
 
-  std::uint64_t promised_size() {
+  std::uint64_t whole_steps() {
     version_ = integer(4) & 0xFF;
     const std::uint64_t records = count();
+    bool records_are_steps = false;
     for (std::uint64_t left = list_length(); left > 0; --left) {
-      skip_name();
+      const bool is_time = name() == "time_step";
       dimensions_.push_back(count());
+      records_are_steps = records_are_steps || (is_time && dimensions_.back() == 0);
     }
     skip_attributes();
     std::vector<StoredVariable> variables;
@@ -55,12 +58,23 @@ class ClassicHeader {
         record_bytes = checked_sum(record_bytes, packed ? stored.bytes : padded_to_words(stored.bytes));
     }
     std::uint64_t end = position_;
+    std::uint64_t end_of_last = 0;
+    // A running solver counts a step before it has written all of it.
+    const std::uint64_t needed = records_are_steps && records > 0 ? records - 1 : records;
     for (const StoredVariable& stored : variables) {
-      if (stored.has_records && records == 0) continue;
-      const std::uint64_t earlier = stored.has_records ? checked_product(records - 1, record_bytes) : 0;
-      end = std::max(end, checked_sum(checked_sum(stored.begin, earlier), stored.bytes));
+      const auto end_of = [&](std::uint64_t count) {
+        return count == 0 ? 0
+                          : checked_sum(checked_sum(stored.begin, stored.bytes),
+                                        checked_product(count - 1, record_bytes));
+      };
+      end = std::max(end, end_of(stored.has_records ? needed : 1));
+      if (stored.has_records) end_of_last = std::max(end_of_last, end_of(records));
     }
-    return end;
+    if (size_ < end)
+      ir::fail(ir::Fault::deck, "it is truncated: it has {} bytes, and its header promises {}", size_,
+               std::max(end, end_of_last));
+    if (!records_are_steps) return UINT64_MAX;
+    return size_ < end_of_last ? needed : records;
   }
 
  private:
@@ -95,10 +109,12 @@ class ClassicHeader {
     if (position_ > size_) damaged_header();
   }
 
-  void skip_name() {
-    const std::uint64_t length = count(longest_name);
-    if (length == 0) damaged_header();
-    skip(length);
+  std::string name() {
+    std::string text(count(longest_name), '\0');
+    if (text.empty()) damaged_header();
+    for (char& letter : text) letter = static_cast<char>(integer(1));
+    position_ = padded_to_words(position_);
+    return text;
   }
 
   std::uint64_t type_bytes() {
@@ -110,7 +126,7 @@ class ClassicHeader {
 
   void skip_attributes() {
     for (std::uint64_t left = list_length(); left > 0; --left) {
-      skip_name();
+      name();
       const std::uint64_t each = type_bytes();
       skip(checked_product(each, count()));
     }
@@ -118,7 +134,7 @@ class ClassicHeader {
 
   StoredVariable variable() {
     StoredVariable stored;
-    skip_name();
+    name();
     for (std::uint64_t left = count(highest_rank); left > 0; --left) {
       const std::uint64_t dimension = count();
       if (dimension >= dimensions_.size()) damaged_header();
@@ -145,10 +161,8 @@ class ClassicHeader {
 
 }  // namespace
 
-void require_whole_classic_file(int descriptor, std::uint64_t size) {
-  const std::uint64_t promised = ClassicHeader(descriptor, size).promised_size();
-  if (size < promised)
-    ir::fail(ir::Fault::deck, "it is truncated: it has {} bytes, and its header promises {}", size, promised);
+std::uint64_t whole_classic_steps(int descriptor, std::uint64_t size) {
+  return ClassicHeader(descriptor, size).whole_steps();
 }
 
 }  // namespace deckfn::exodus

@@ -10,10 +10,6 @@ constexpr double final_step = 1e-8;
 /// A point on a shared face must not slip between the two elements.
 constexpr double face_slack = 1e-11;
 
-Point cross(const Point& a, const Point& b) {
-  return {(a[1] * b[2]) - (a[2] * b[1]), (a[2] * b[0]) - (a[0] * b[2]), (a[0] * b[1]) - (a[1] * b[0])};
-}
-
 /// Row i has the product 1 with axis i, and 0 with the others. It is not finite if the axes lie in a plane.
 Matrix reciprocal_axes(const Matrix& axes) {
   const Point normal = cross(axes[1], axes[2]);

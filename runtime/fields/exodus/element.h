@@ -48,6 +48,9 @@ class Element {
 [[nodiscard]] inline double dot(const Point& a, const Point& b) {
   return (a[0] * b[0]) + (a[1] * b[1]) + (a[2] * b[2]);
 }
+[[nodiscard]] inline Point cross(const Point& a, const Point& b) {
+  return {(a[1] * b[2]) - (a[2] * b[1]), (a[2] * b[0]) - (a[0] * b[2]), (a[0] * b[1]) - (a[1] * b[0])};
+}
 [[nodiscard]] inline Point plus(const Point& a, const Point& b) {
   return {a[0] + b[0], a[1] + b[1], a[2] + b[2]};
 }

@@ -30,9 +30,12 @@ T Field::variation(std::size_t element, const PerNode<T>& weights) const {
   return sum;
 }
 
-Sample Field::at(const Point& point, std::size_t order) const {
-  const std::optional<Location> location = mesh_->locate(point);
+Sample Field::at(const Point& point, std::size_t order, double reach) const {
+  const std::optional<Location> location = mesh_->locate(point, reach);
   if (!location) return {false, undefined_partials()};
+  if (mesh_->is_folded(location->element))
+    return {false, order == 0 ? std::array<double, 9>{std::numeric_limits<double>::infinity()}
+                              : undefined_partials()};
   if (!nodal_) return {true, {order == 0 ? values_[location->element] : 0}};
   if (order > 0) return {true, derivatives(*location, order)};
   const Block& block = mesh_->block();

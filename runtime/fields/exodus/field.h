@@ -12,7 +12,8 @@ namespace deckfn::exodus {
 
 struct Sample {
   bool in_block = false;
-  /// The value, its 3 first derivatives, or its 9 second ones. NaN outside the block.
+  /// The value, its 3 first derivatives, or its 9 second ones. NaN outside the block. A folded
+  /// element counts as outside, and there the value is infinite.
   std::array<double, 9> partials{};
 };
 
@@ -23,8 +24,10 @@ class Field {
   Field(std::shared_ptr<const Mesh> mesh, std::vector<double> values, bool nodal)
       : mesh_(std::move(mesh)), values_(std::move(values)), nodal_(nodal) {}
 
-  /// The derivatives of that order by x, y and z, within the element that holds the point.
-  [[nodiscard]] Sample at(const Point& point, std::size_t order) const;
+  /// The derivatives of that order by x, y and z, within the element that holds the point. `reach` is
+  /// that of Mesh::locate.
+  [[nodiscard]] Sample at(const Point& point, std::size_t order, double reach) const;
+  [[nodiscard]] const Mesh& mesh() const { return *mesh_; }
 
  private:
   /// The sum of weights times nodal values, less the first node's value: so a constant field is exact.

@@ -3,7 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ir/support/diagnostic.h"
+#include "ir/support/spelling.h"
 #include "runtime/fields/exodus/element.h"
+#include "runtime/fields/exodus/folds.h"
 
 namespace deckfn::exodus {
 namespace {
@@ -72,6 +75,28 @@ Mesh::Mesh(Block block) : block_(std::move(block)) {
     items.push_back({box_of(bounds.low, bounds.high), i});
   }
   index_ = BoxTree(std::move(items));
+  folded_ = find_folds(block_);
+  folded_count_ = static_cast<std::size_t>(std::ranges::count(folded_, true));
+}
+
+std::string Mesh::describe_folds(std::string_view block_name) const {
+  constexpr std::size_t most_shown = 5;
+  std::vector<std::string> numbers;
+  for (std::size_t i = 0; i < folded_.size() && numbers.size() < most_shown; ++i) {
+    if (folded_[i]) numbers.push_back(std::to_string(i + 1));
+  }
+  if (folded_count_ > most_shown) numbers.emplace_back("...");
+  const bool is_curved = block_.shape->node_count > block_.shape->corner_count;
+  const char* cause =
+      is_curved ? "a node on an edge is too far from its middle" : "the mesh is distorted too much";
+  if (is_mostly_folded()) {
+    cause = is_curved
+                ? "the nodes are in VTK's or Gmsh's order, as meshio writes them, and not in that of Exodus"
+                : "the nodes are not in the order of Exodus, which goes round each face";
+  }
+  return fmt::format(
+      "the block {} is tangled: the Jacobian changes sign in {} of its {} (element {}); most likely {}",
+      ir::quote(block_name), folded_count_, ir::counted(folded_.size(), "element"), ir::join(numbers), cause);
 }
 
 Box Mesh::box_of(const Point& low, const Point& high) const {
@@ -82,31 +107,36 @@ Box Mesh::box_of(const Point& low, const Point& high) const {
   return {rounded(low), rounded(high)};
 }
 
-std::optional<Location> Mesh::locate(Point point) const {
+std::optional<Location> Mesh::locate(Point point, double reach) const {
   if (block_.shape->dimension == 2) point[2] = 0;
   std::optional<Location> found;
   index_.search(box_of(point, point), [&](std::uint32_t element) {
+    if (folded_count_ > 0 && folded_[element]) return false;
     if (const auto reference = Element(block_, element).find(point)) found = {element, *reference};
     return found.has_value();
   });
-  if (!found) found = nearest(point, false);
-  if (!found) found = nearest(point, true);
+  // The wider search comes last, or it would hand a point of a badly bent element to a neighbour.
+  if (!found) found = nearest(point, tolerance_, false);
+  if (!found) found = nearest(point, tolerance_, true);
+  if (!found && reach > outside_tolerance)
+    found = nearest(point, tolerance_ * (reach / outside_tolerance), true);
   return found;
 }
 
-std::optional<Location> Mesh::nearest(const Point& point, bool from_corners) const {
+std::optional<Location> Mesh::nearest(const Point& point, double tolerance, bool from_corners) const {
   constexpr double toward_corner = 0.8;
   const Shape& shape = *block_.shape;
-  const Point reach = {tolerance_, tolerance_, tolerance_};
+  const Point reach = {tolerance, tolerance, tolerance};
   std::optional<Location> found;
-  double least = tolerance_;
+  double least = tolerance;
   index_.search(box_of(minus(point, reach), plus(point, reach)), [&](std::uint32_t number) {
     const Element element(block_, number);
     for (std::size_t i = 0; i < (from_corners ? shape.corner_count : 1); ++i) {
       const Element::Approach near =
           element.approach(point, between(shape.centre(), shape.nodes[i], from_corners ? toward_corner : 0));
-      if (near.distance <= least) {
-        least = near.distance;
+      const double distance = near.distance + (folded_[number] ? tolerance_ / 2 : 0);
+      if (distance <= least) {
+        least = distance;
         found = {number, near.reference};
       }
     }

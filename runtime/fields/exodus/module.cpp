@@ -9,7 +9,10 @@
 namespace deckfn::exodus {
 namespace {
 
-using FieldHandle = std::shared_ptr<const Field>;
+struct FieldHandle {
+  std::shared_ptr<const Field> field;
+  double tolerance;
+};
 
 /// Hands out the object for a key for as long as anyone holds it.
 template <class Key, class Object>
@@ -32,12 +35,13 @@ std::mutex reading;
 SharedObjects<std::tuple<FileIdentity, std::size_t>, Mesh> meshes;
 SharedObjects<std::tuple<FileIdentity, std::size_t, std::string, std::size_t>, Field> fields;
 
-FieldHandle shared_field(const Source& source) {
+std::shared_ptr<const Field> shared_field(const Source& source) {
   const NetcdfFile file(source.path);
   const Selection chosen = select_field(file, source);
   return fields.get({file.identity(), chosen.block, chosen.variable, source.step}, [&] {
     auto mesh = meshes.get({file.identity(), chosen.block},
                            [&] { return std::make_shared<const Mesh>(read_block(file, chosen)); });
+    if (mesh->is_mostly_folded()) ir::fail(ir::Fault::deck, "{}", mesh->describe_folds(source.block));
     std::vector<double> values = read_values(file, chosen, mesh->block());
     return std::make_shared<const Field>(std::move(mesh), std::move(values), chosen.nodal);
   });
@@ -69,9 +73,16 @@ bool verify_source(const Source* source, Problem* problem) {
 }
 
 void* open_field(const Source* source, Problem* problem) {
-  FieldHandle* field = nullptr;
-  attempt_reading(*problem, [&] { field = new FieldHandle(shared_field(*source)); });
-  return field;
+  FieldHandle* handle = nullptr;
+  attempt_reading(*problem, [&] {
+    std::shared_ptr<const Field> field = shared_field(*source);
+    if (field->mesh().folded_count() > 0) {
+      set_problem(*problem, ir::Fault::deck,
+                  field->mesh().describe_folds(source->block) + ". Points in those elements have no value");
+    }
+    handle = new FieldHandle{std::move(field), source->tolerance};
+  });
+  return handle;
 }
 
 void close_field(void* field) { delete static_cast<FieldHandle*>(field); }
@@ -80,9 +91,10 @@ template <std::size_t order>
 void evaluate_points(const void* handle, std::size_t count, const double* arguments, double* results,
                      std::size_t stride) {
   constexpr std::size_t partials = order == 0 ? 1 : order == 1 ? 3 : 9;
-  const Field& field = **static_cast<const FieldHandle*>(handle);
+  const auto& [field, tolerance] = *static_cast<const FieldHandle*>(handle);
   for (std::size_t i = 0; i < count; ++i) {
-    const Sample sample = field.at({arguments[i], arguments[stride + i], arguments[(2 * stride) + i]}, order);
+    const Sample sample =
+        field->at({arguments[i], arguments[stride + i], arguments[(2 * stride) + i]}, order, tolerance);
     for (std::size_t k = 0; k < partials; ++k) {
       results[(k * stride) + i] = sample.partials[k];
       results[((partials + k) * stride) + i] = order == 0 && sample.in_block ? 1 : 0;
@@ -93,7 +105,7 @@ void evaluate_points(const void* handle, std::size_t count, const double* argume
 }  // namespace
 }  // namespace deckfn::exodus
 
-extern "C" [[gnu::visibility("default")]] const deckfn::exodus::Module deckfn_exodus_module_1 = {
+extern "C" [[gnu::visibility("default")]] const deckfn::exodus::Module deckfn_exodus_module_2 = {
     deckfn::exodus::verify_source,
     deckfn::exodus::open_field,
     deckfn::exodus::close_field,

@@ -9,7 +9,7 @@
 namespace deckfn::exodus {
 
 /// Names the module's one symbol, a `Module`. The number changes whenever anything in this file does.
-inline constexpr const char* module_name = "deckfn_exodus_module_1";
+inline constexpr const char* module_name = "deckfn_exodus_module_2";
 
 inline constexpr std::size_t highest_order = 2;
 
@@ -19,6 +19,8 @@ struct Source {
   const char* variable;
   /// From 1.
   std::size_t step;
+  /// How far outside the block a point may be, as a part of its diagonal. The least is 1e-6.
+  double tolerance = 0;
 };
 
 struct Problem {
@@ -35,7 +37,7 @@ using Evaluate = void (*)(const void* field, std::size_t count, const double* ar
 struct Module {
   /// Checks the names and the step, and reads no bulk data. Returns false after filling in `problem`.
   bool (*verify)(const Source* source, Problem* problem);
-  /// Returns null after filling in `problem`.
+  /// Returns null after filling in `problem`. If it succeeds, a message there is a warning.
   void* (*open)(const Source* source, Problem* problem);
   void (*close)(void* field);
   /// For each order of derivative.

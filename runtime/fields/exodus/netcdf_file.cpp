@@ -1,7 +1,6 @@
 #include "runtime/fields/exodus/netcdf_file.h"
 
 #include <fcntl.h>
-#include <netcdf.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -77,7 +76,7 @@ NetcdfFile::NetcdfFile(const char* path) : file_(open(path, O_RDONLY | O_CLOEXEC
                status.st_size, status.st_ctim.tv_sec, status.st_ctim.tv_nsec};
 
   if (is_classic(descriptor)) {
-    require_whole_classic_file(descriptor, static_cast<std::uint64_t>(status.st_size));
+    whole_steps_ = whole_classic_steps(descriptor, static_cast<std::uint64_t>(status.st_size));
     calls_ = direct_calls(descriptor);
   } else if (is_hdf5(descriptor, status.st_size)) {
     calls_ = isolated_calls(descriptor);
@@ -118,7 +117,5 @@ void NetcdfFile::read_integers(const Rows& rows,
                                const std::function<void(std::span<const long long>)>& take) const {
   read_slabs(*calls_, rows, Slab::Type::integer, take);
 }
-
-bool is_unwritten(double value) { return value == NC_FILL_DOUBLE; }
 
 }  // namespace deckfn::exodus

@@ -32,6 +32,8 @@ class NetcdfFile {
   explicit NetcdfFile(const char* path);
 
   [[nodiscard]] const FileIdentity& identity() const { return identity_; }
+  /// Steps past this count are cut short, as the last one of a running solver may be.
+  [[nodiscard]] std::size_t whole_steps() const { return whole_steps_; }
   /// 0 if there is no such dimension.
   [[nodiscard]] std::size_t dimension(const char* name) const { return calls_->dimension(name); }
   [[nodiscard]] std::optional<Variable> find(const std::string& name) const { return calls_->find(name); }
@@ -49,9 +51,7 @@ class NetcdfFile {
   ir::Descriptor file_;
   std::unique_ptr<NetcdfCalls> calls_;
   FileIdentity identity_{};
+  std::size_t whole_steps_ = SIZE_MAX;
 };
-
-/// Whether netCDF gives this for a value that nobody wrote.
-[[nodiscard]] bool is_unwritten(double value);
 
 }  // namespace deckfn::exodus

@@ -38,6 +38,26 @@ Rows nodes_of(Rows rows, const Block& block, std::size_t count) {
   return rows;
 }
 
+/// VTK and meshio write three coordinates even for a flat mesh.
+void flatten(Block& block) {
+  constexpr double flatness = 1e-6;
+  const Point first = block.nodes[block.connectivity[0]];
+  double width = 0;
+  for (const std::uint32_t node : block.connectivity)
+    width = std::max(
+        {width, std::abs(block.nodes[node][0] - first[0]), std::abs(block.nodes[node][1] - first[1])});
+  for (const std::uint32_t node : block.connectivity) {
+    if (std::abs(block.nodes[node][2] - first[2]) <= flatness * width) continue;
+    ir::fail(ir::Fault::deck,
+             "the block is a surface in space, with z = {} at node {} and {} at node {}; quadrilaterals and "
+             "triangles "
+             "must lie at one z",
+             first[2], block.first_node + block.connectivity[0] + 1, block.nodes[node][2],
+             block.first_node + node + 1);
+  }
+  for (Point& node : block.nodes) node[2] = 0;
+}
+
 }  // namespace
 
 Block read_block(const NetcdfFile& file, const Selection& chosen) {
@@ -60,6 +80,7 @@ Block read_block(const NetcdfFile& file, const Selection& chosen) {
       for (const double coordinate : slab) block.nodes[node++][axis] = coordinate;
     });
   }
+  if (chosen.coordinates.size() > block.shape->dimension) flatten(block);
   return block;
 }
 
@@ -69,6 +90,7 @@ std::vector<double> read_values(const NetcdfFile& file, const Selection& chosen,
   values.reserve(rows.count);
   file.read_reals(
       rows, [&](std::span<const double> slab) { values.insert(values.end(), slab.begin(), slab.end()); });
+  const auto is_unwritten = [&](double value) { return rows.variable.is_unwritten(value); };
   // The nodes of other blocks may well have no values.
   const auto lacks_value = [&](std::uint32_t node) { return is_unwritten(values[node]); };
   if (std::ranges::any_of(values, is_unwritten) &&

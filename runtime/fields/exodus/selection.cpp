@@ -89,19 +89,20 @@ void select_elements(const NetcdfFile& file, const Source& source, Selection& ch
   const std::string type = file.attribute(*connectivity, "elem_type");
   const std::size_t dimension = file.dimension("num_dim");
   chosen.shape = shape_named(type, connectivity->shape[1]);
-  if (!chosen.shape || chosen.shape->dimension != dimension) {
-    ir::fail(ir::Fault::deck,
-             "the block {} has the elem_type {}, with {} in {}; deckfn interpolates in HEX8, HEX20, HEX27, "
-             "TET4, TET10 and WEDGE6 in 3 dimensions, and in QUAD4 and TRI3 in 2",
-             ir::quote(source.block), ir::quote(type), ir::counted(connectivity->shape[1], "node"),
-             ir::counted(dimension, "dimension"));
+  if (!chosen.shape || chosen.shape->dimension > dimension || dimension > 3) {
+    ir::fail(
+        ir::Fault::deck,
+        "the block {} has the elem_type {}, with {} in {}; deckfn interpolates in HEX8, HEX20, HEX27, "
+        "TET4, TET10, WEDGE6 and PYRAMID5 in 3 dimensions, and in flat QUAD4, QUAD8, QUAD9, TRI3 and TRI6",
+        ir::quote(source.block), ir::quote(type), ir::counted(connectivity->shape[1], "node"),
+        ir::counted(dimension, "dimension"));
   }
 }
 
 void select_coordinates(const NetcdfFile& file, Selection& chosen) {
   const std::size_t nodes = file.dimension("num_nodes");
   require_within(nodes, limits::exodus_nodes, "nodes");
-  const std::size_t dimension = chosen.shape->dimension;
+  const std::size_t dimension = file.dimension("num_dim");
   const bool older = !file.find("coordx") && file.find("coord");
   for (std::size_t axis = 0; axis < dimension; ++axis) {
     chosen.coordinates.push_back(older ? rows_of(file, "coord", {dimension, nodes}, {axis})
@@ -123,6 +124,11 @@ void select_values(const NetcdfFile& file, const Source& source, Selection& chos
   if (source.step > steps) {
     ir::fail(ir::Fault::deck, "there is no time_step {}: it has {}, counted from 1", source.step,
              ir::counted(steps, "step"));
+  }
+  if (source.step > file.whole_steps()) {
+    ir::fail(ir::Fault::deck,
+             "it is truncated, or still being written: time_step {} is not all there, and it has {}",
+             source.step, ir::counted(file.whole_steps(), "whole step"));
   }
   const std::size_t step = source.step - 1;
   if (chosen.nodal) {

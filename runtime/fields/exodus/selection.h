@@ -12,7 +12,7 @@ struct Selection {
   std::size_t block = 0;
   const Shape* shape = nullptr;
   Rows connectivity;
-  /// One for each dimension.
+  /// One for each dimension of the file, which may have one more than the shape.
   std::vector<Rows> coordinates;
   /// As the file spells it.
   std::string variable;

@@ -9,7 +9,10 @@ namespace deckfn::exodus {
 namespace {
 
 // clang-format off
-constexpr std::array<Point, 4> quad_nodes = {{{-1, -1, 0}, {1, -1, 0}, {1, 1, 0}, {-1, 1, 0}}};
+constexpr std::array<Point, 9> quad_nodes = {{
+    {-1, -1, 0}, {1, -1, 0}, {1, 1, 0}, {-1, 1, 0}, {0, -1, 0}, {1, 0, 0}, {0, 1, 0}, {-1, 0, 0}, {0, 0, 0}}};
+constexpr std::array<Point, 6> tri_nodes = {{{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0.5, 0, 0}, {0.5, 0.5, 0}, {0, 0.5, 0}}};
+constexpr std::array<Point, 5> pyramid_nodes = {{{-1, -1, -1}, {1, -1, -1}, {1, 1, -1}, {-1, 1, -1}, {0, 0, 1}}};
 constexpr std::array<Point, 27> hex_nodes = {{
     {-1, -1, -1}, {1, -1, -1}, {1, 1, -1}, {-1, 1, -1}, {-1, -1, 1}, {1, -1, 1}, {1, 1, 1}, {-1, 1, 1},
     {0, -1, -1}, {1, 0, -1}, {0, 1, -1}, {-1, 0, -1},
@@ -49,10 +52,40 @@ void hex_products(const Factors<T>& a, const Factors<T>& b, const Factors<T>& c,
 template <class T>
 using Reference = std::array<T, 3>;
 
+template <std::size_t count, class T>
+void quad_products(const Factors<T>& a, const Factors<T>& b, PerNode<T>& n) {
+  for (std::size_t i = 0; i < count; ++i) n[i] = a[quad_nodes[i][0]] * b[quad_nodes[i][1]];
+}
+
+/// Turns the linear functions of a simplex into the quadratic ones. A triangle has the first three edges.
+template <std::size_t corners, class T>
+void add_middles_of_edges(PerNode<T>& n) {
+  constexpr std::array<std::array<std::size_t, 2>, 6> edges = {
+      {{0, 1}, {1, 2}, {2, 0}, {0, 3}, {1, 3}, {2, 3}}};
+  for (std::size_t i = 0; i < corners * (corners - 1) / 2; ++i)
+    n[corners + i] = 4 * (n[edges[i][0]] * n[edges[i][1]]);
+  for (std::size_t i = 0; i < corners; ++i) n[i] = n[i] * (-1 + (2 * n[i]));
+}
+
 constexpr auto quad4 = []<class T>(const Reference<T>& r, PerNode<T>& n) {
-  const Factors<T> a = linear_factors(r[0]);
-  const Factors<T> b = linear_factors(r[1]);
-  for (std::size_t i = 0; i < 4; ++i) n[i] = a[quad_nodes[i][0]] * b[quad_nodes[i][1]];
+  quad_products<4>(linear_factors(r[0]), linear_factors(r[1]), n);
+};
+
+constexpr auto quad8 = []<class T>(const Reference<T>& r, PerNode<T>& n) {
+  quad_products<8>(linear_factors(r[0]), linear_factors(r[1]), n);
+  for (std::size_t i = 0; i < 4; ++i)
+    n[i] = n[i] * (-1 + ((quad_nodes[i][0] * r[0]) + (quad_nodes[i][1] * r[1])));
+};
+
+constexpr auto quad9 = []<class T>(const Reference<T>& r, PerNode<T>& n) {
+  quad_products<9>(quadratic_factors(r[0]), quadratic_factors(r[1]), n);
+};
+
+/// A hexahedron whose top is one point. In space, these are the usual rational functions of a pyramid.
+constexpr auto pyramid5 = []<class T>(const Reference<T>& r, PerNode<T>& n) {
+  const Factors<T> c = linear_factors(r[2]);
+  hex_products<4>(linear_factors(r[0]), linear_factors(r[1]), c, n);
+  n[4] = c[1];
 };
 
 constexpr auto hex8 = []<class T>(const Reference<T>& r, PerNode<T>& n) {
@@ -82,12 +115,14 @@ constexpr auto tet4 = []<class T>(const Reference<T>& r, PerNode<T>& n) {
   std::copy_n(r.begin(), 3, &n[1]);
 };
 
+constexpr auto tri6 = []<class T>(const Reference<T>& r, PerNode<T>& n) {
+  tri3(r, n);
+  add_middles_of_edges<3>(n);
+};
+
 constexpr auto tet10 = []<class T>(const Reference<T>& r, PerNode<T>& n) {
-  constexpr std::array<std::array<std::size_t, 2>, 6> edges = {
-      {{0, 1}, {1, 2}, {2, 0}, {0, 3}, {1, 3}, {2, 3}}};
   tet4(r, n);
-  for (std::size_t i = 0; i < edges.size(); ++i) n[4 + i] = 4 * (n[edges[i][0]] * n[edges[i][1]]);
-  for (std::size_t i = 0; i < 4; ++i) n[i] = n[i] * (-1 + (2 * n[i]));
+  add_middles_of_edges<4>(n);
 };
 
 constexpr auto wedge6 = []<class T>(const Reference<T>& r, PerNode<T>& n) {
@@ -115,12 +150,16 @@ constexpr Shape with_functions(Functions /*functions*/, Shape shape) {
   return shape;
 }
 
-constexpr std::array<Shape, 8> all_shapes = {
+constexpr std::array<Shape, 12> all_shapes = {
     with_functions(quad4, {"qua", 2, 4, 0, quad_nodes, 4, 0}),
+    with_functions(quad8, {"qua", 2, 8, 0, quad_nodes, 4, 2}),
+    with_functions(quad9, {"qua", 2, 9, 0, quad_nodes, 4, 1.25 * 1.25}),
+    with_functions(pyramid5, {"pyr", 3, 5, 0, pyramid_nodes, 5, 0}),
     with_functions(hex8, {"hex", 3, 8, 0, hex_nodes, 8, 0}),
     with_functions(hex20, {"hex", 3, 20, 0, hex_nodes, 8, 3}),
     with_functions(hex27, {"hex", 3, 27, 0, hex_nodes, 8, 1.25 * 1.25 * 1.25}),
-    with_functions(tri3, {"tri", 2, 3, 2, tet_nodes, 3, 0}),
+    with_functions(tri3, {"tri", 2, 3, 2, tri_nodes, 3, 0}),
+    with_functions(tri6, {"tri", 2, 6, 2, tri_nodes, 3, 4.0 / 3}),
     with_functions(tet4, {"tet", 3, 4, 3, tet_nodes, 4, 0}),
     with_functions(tet10, {"tet", 3, 10, 3, tet_nodes, 4, 1.5}),
     with_functions(wedge6, {"wed", 3, 6, 2, wedge_nodes, 6, 0}),
@@ -160,6 +199,7 @@ Point Shape::clamped(Point reference) const {
 }
 
 const Shape* shape_named(std::string_view elem_type, std::size_t node_count) {
+  if (ir::lower_case(elem_type).find("shell") != std::string::npos) return nullptr;
   const std::string family = ir::lower_case(ir::trim(elem_type).substr(0, 3));
   for (const Shape& shape : all_shapes) {
     if (shape.family == family && shape.node_count == node_count) return &shape;

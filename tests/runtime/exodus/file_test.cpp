@@ -95,10 +95,10 @@ TEST_F(ExodusFile, ChecksNamesWithoutCompiling) {
 }
 
 TEST_F(ExodusFile, RefusesOtherElementsOnlyInTheChosenBlock) {
-  for (const char* type : {"SHELL8", "TETRA8", "QUAD"}) {
+  for (const char* type : {"SHELL8", "TETRA8", "TRISHELL"}) {
     Model model = assembly();
     model.blocks[0].type = type;
-    if (model.blocks[0].type == "QUAD") model.blocks[0].element_nodes = 4;
+    if (model.blocks[0].type == "TRISHELL") model.blocks[0].element_nodes = 3;
     model.write(path);
     EXPECT_THAT(refusal(), HasSubstr(std::string("has the elem_type '") + type));
     EXPECT_EQ(value("0", "u", 1.5), 1.5);
@@ -131,7 +131,53 @@ TEST_F(ExodusFile, RefusesAFileThatIsCutAnywhere) {
     const std::string whole = read_file(model.write(path));
     for (std::size_t lost = 1; lost + 8 < whole.size(); lost += 1 + (whole.size() / 23)) {
       scratch.write("a.exo", whole.substr(0, whole.size() - lost));
-      ASSERT_THAT(refusal(), HasSubstr("truncated")) << format << " less " << lost;
+      ASSERT_THAT(refusal("left", "u", "2"), HasSubstr("truncated")) << format << " less " << lost;
+    }
+  }
+}
+
+TEST_F(ExodusFile, OpensTheWholeStepsOfAFileThatIsBeingWritten) {
+  for (const int format : {0, NC_64BIT_OFFSET, NC_64BIT_DATA}) {
+    Model model = assembly();
+    model.format = format;
+    const std::string whole = read_file(model.write(path));
+    scratch.write("a.exo", whole.substr(0, whole.size() - 1500));
+    EXPECT_EQ(value("0", "heat", 1.75), 15);
+    EXPECT_THAT(refusal("left", "u", "2"),
+                HasSubstr("time_step 2 is not all there, and it has 1 whole step"));
+  }
+}
+
+TEST_F(ExodusFile, RefusesAStepThatWasNotWritten) {
+  const auto with_late_variable = [&](int format, nc_type type,
+                                      const std::function<void(int, int)>& prepare) {
+    Model model = assembly();
+    model.format = format;
+    int file = 0;
+    int id = 0;
+    std::array<int, 2> dimensions{};
+    nc_open(model.write(path).c_str(), NC_WRITE, &file);
+    nc_redef(file);
+    nc_inq_varid(file, "vals_nod_var1", &id);
+    nc_inq_vardimid(file, id, dimensions.data());
+    nc_rename_var(file, id, "earlier");
+    nc_def_var(file, "vals_nod_var1", type, 2, dimensions.data(), &id);
+    prepare(file, id);
+    nc_enddef(file);
+    const std::array<std::size_t, 2> start = {1, 0};
+    const std::array<std::size_t, 2> counts = {1, model.nodes.size()};
+    nc_put_vara_double(file, id, start.data(), counts.data(), Numbers(counts[1], 5).data());
+    ASSERT_EQ(nc_close(file), NC_NOERR);
+    EXPECT_EQ(value("left", "u", 0.5, "2"), 5);
+    EXPECT_THAT(refusal(), HasSubstr("not written for the whole block at time_step 1"))
+        << format << " " << type;
+  };
+  for (const nc_type type : {NC_DOUBLE, NC_FLOAT}) {
+    with_late_variable(NC_NETCDF4, type,
+                       [](int file, int id) { nc_def_var_fill(file, id, NC_NOFILL, nullptr); });
+    for (const double fill : {-999.9, std::nan("")}) {
+      with_late_variable(
+          0, type, [&](int file, int id) { nc_put_att_double(file, id, "_FillValue", type, 1, &fill); });
     }
   }
 }
@@ -150,11 +196,11 @@ TEST_F(ExodusFile, OutlivesAReaderThatCrashesOrIsMissing) {
     EXPECT_EQ(result.exit_code, 1);
     return result.err;
   };
-  EXPECT_THAT(check_with(R"(printf '\1\0\0\0\0'; kill -KILL $$)"),
+  EXPECT_THAT(check_with(R"(printf '\2\0\0\0\0'; kill -KILL $$)"),
               HasSubstr("a.exo': it is damaged: HDF5 crashed"));
-  EXPECT_THAT(check_with(R"(printf '\1\0\0\0\1\377\377\377\377\377\377\377\377')"),
+  EXPECT_THAT(check_with(R"(printf '\2\0\0\0\1\377\377\377\377\377\377\377\377')"),
               HasSubstr("it is damaged"));
-  EXPECT_THAT(check_with(R"(printf '\2\0\0\0')"), HasSubstr("from another release"));
+  EXPECT_THAT(check_with(R"(printf '\3\0\0\0')"), HasSubstr("from another release"));
   EXPECT_THAT(check_with("exit 127"), HasSubstr("netcdf-reader', which does not start"));
 }
 

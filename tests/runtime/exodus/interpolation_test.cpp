@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <thread>
 
 #include "tests/runtime/exodus/model.h"
@@ -12,6 +13,7 @@ namespace {
 
 using ::testing::DoubleNear;
 using ::testing::Each;
+using ::testing::HasSubstr;
 using ::testing::Pointwise;
 
 /// Bends the unit cube's inside, and its faces only within their planes.
@@ -96,7 +98,8 @@ TEST_P(ExodusShape, AcceptsOnlyPointsThatAreBarelyOutside) {
 
 INSTANTIATE_TEST_SUITE_P(All, ExodusShape,
                          ::testing::Values("QUAD4", "triangle", "hex8", "HEX20", "HEX27", "TETRA", "TETRA10",
-                                           "WEDGE6", "HEX collapsed"));
+                                           "WEDGE6", "HEX collapsed", "HEX mirrored", "QUAD8", "QUAD9",
+                                           "TRI6", "PYRAMID5"));
 
 TEST(ExodusField, QuadraticElementsReproduceAQuadraticField) {
   const auto quadratic = [](const Place& p) { return (p[0] * p[0]) + (3 * p[1] * p[2]) - (2 * p[2] * p[2]); };
@@ -108,6 +111,96 @@ TEST(ExodusField, QuadraticElementsReproduceAQuadraticField) {
       ASSERT_THAT(value_at(kernel, p), Pointwise(DoubleNear(1e-11), Numbers{quadratic(p), 2, 3, -4})) << type;
     }
   }
+}
+
+TEST(ExodusField, FlatQuadraticElementsDoSoWithTwoOrThreeCoordinates) {
+  const auto quadratic = [](const Place& p) { return (p[0] * p[0]) + (3 * p[0] * p[1]) - (2 * p[1] * p[1]); };
+  const auto lifted = [](const Place& p) { return Place{p[0] + (0.5 * p[1]), 2 * p[1], 7}; };
+  for (const char* type : {"QUAD8", "QUAD9", "TRI6"}) {
+    Model model = simple_model(type, 2, lifted, quadratic);
+    for (model.dimension = 2; model.dimension <= 3; ++model.dimension) {
+      const Kernel kernel = kernel_of(model, "f.0, d(x,y).0, d(z).0");
+      for (int i = 0; i < 20; ++i) {
+        const Place p = lifted(scattered(i));
+        ASSERT_THAT(kernel.at({p[0], p[1], 1. * i}),
+                    Pointwise(DoubleNear(1e-11), Numbers{quadratic(p), 3, 0}))
+            << type;
+      }
+    }
+    model.dimension = 3;
+    model.nodes[5][2] = 7.001;
+    EXPECT_THAT(error_of([&] { kernel_of(model); }),
+                HasSubstr("a surface in space, with z = 7 at node 1 and 7.001 at node 6"));
+  }
+}
+
+TEST(ExodusField, RefusesNodesInAnotherOrder) {
+  const auto refusal = [](const char* type, std::size_t first, std::size_t second, std::size_t count) {
+    Model model = simple_model(type, 2, sheared, linear);
+    ModelBlock& block = model.blocks[0];
+    for (std::size_t start = 0; start < block.connectivity.size(); start += block.element_nodes) {
+      long long* nodes = &block.connectivity[start];
+      std::swap_ranges(nodes + first, nodes + first + count, nodes + second);
+    }
+    return error_of([&] { kernel_of(model); });
+  };
+  for (const char* type : {"HEX20", "HEX27"})
+    EXPECT_THAT(
+        refusal(type, 12, 16, 4),
+        HasSubstr("8 of its 8 elements (element 1, 2, 3, 4, 5, ...); most likely the nodes are in VTK's"));
+  EXPECT_THAT(refusal("HEX27", 20, 26, 1), HasSubstr("VTK's"));
+  EXPECT_THAT(refusal("TETRA10", 8, 9, 1), HasSubstr("Gmsh's"));
+  EXPECT_THAT(refusal("QUAD4", 2, 3, 1), HasSubstr("goes round each face"));
+}
+
+TEST(ExodusField, ServesTheRestOfAMeshWithAFoldedElement) {
+  Model model = simple_model("hex8", 2, unwarped, linear);
+  std::swap(model.blocks[0].connectivity[8 + 2], model.blocks[0].connectivity[8 + 3]);
+  const Scratch scratch;
+  model.write(scratch.path("a.exo"));
+  scratch.write("a.iga",
+                "functions: [{label: 'u', exodus_file: {file_name: 'a.exo', block: 'body', variable: 'u', "
+                "time_step: 1}}]");
+  ASSERT_EQ(scratch.run("deckfn emit a.iga -o a.so").exit_code, 0);
+  for (const std::string deck : {"a.iga", "a.so"}) {
+    const CommandResult elsewhere = scratch.run("deckfn eval " + deck + " u --at x=0.5,y=0.25,z=0.25,t=0");
+    EXPECT_THAT(elsewhere.out, HasSubstr("2.5"));
+    EXPECT_THAT(elsewhere.err, HasSubstr("warning: the block 'body' is tangled: the Jacobian changes sign in "
+                                         "1 of its 8 elements (element 2)"));
+    const CommandResult inside = scratch.run("deckfn eval " + deck + " u --at x=0.75,y=0.1,z=0.4,t=0");
+    EXPECT_EQ(inside.exit_code, 1);
+    EXPECT_THAT(inside.err, HasSubstr("in a tangled element of the block 'body'"));
+  }
+}
+
+TEST(ExodusField, TakesQuarterPointElementsAsSound) {
+  const auto singular = [](const Place& p) { return Place{p[0] * p[0], p[1], p[2]}; };
+  Model model = simple_model("HEX20", 1, singular, linear);
+  model.single_precision = true;
+  EXPECT_NEAR(value_at(kernel_of(model), {0.01, 0.5, 0.5})[0], linear({0.01, 0.5, 0.5}), 1e-6);
+}
+
+TEST(ExodusField, AWiderToleranceReachesTheTrueWallOfAFacetedPipe) {
+  const auto pipe = [](const Place& p) {
+    const double angle = p[1] * std::numbers::pi / 2;
+    return Place{(1 + p[0]) * std::cos(angle), (1 + p[0]) * std::sin(angle), 0};
+  };
+  const Scratch scratch;
+  simple_model("QUAD4", 16, pipe, [](const Place& p) {
+    return std::round(16 * std::hypot(p[0], p[1]));
+  }).write(scratch.path("a.exo"));
+  scratch.write("a.iga",
+                "functions: [{label: 'u', exodus_file: {file_name: 'a.exo', block: 'body', variable: 'u', "
+                "time_step: 1}}]");
+  const auto at = [&](const std::string& tolerance, const std::string& x) {
+    return scratch.run("DECKFN_EXODUS_TOLERANCE=" + tolerance +
+                       " deckfn eval a.iga u --at y=0.1,z=0,t=0,x=" + x);
+  };
+  EXPECT_THAT(at("", "1.9975").err,
+              HasSubstr("outside the block 'body', by more than DECKFN_EXODUS_TOLERANCE"));
+  EXPECT_THAT(at("1e-3", "1.9975").out, HasSubstr("32"));
+  EXPECT_THAT(at("1e-3", "2.01").err, HasSubstr("outside the block"));
+  EXPECT_THAT(at("wide", "1.5").err, HasSubstr("from 0 to 1, such as 1e-3, not 'wide'"));
 }
 
 TEST(ExodusField, FindsAPointWhereAnElementBulgesPastItsNodes) {

@@ -11,7 +11,7 @@ namespace deckfn::testing {
 namespace {
 
 struct Cutting {
-  /// The corners of each element, as corners of the cell.
+  /// The corners of each element, as corners of the cell, whose centre is 9.
   std::string elements;
   /// The nodes of an element, each the mean of some of its corners.
   std::string nodes;
@@ -22,6 +22,11 @@ const Cutting& cutting_of(const std::string& type) {
   const std::string hex20 = "1 2 3 4 5 6 7 8 12 23 34 41 15 26 37 48 56 67 78 85";
   static const std::map<std::string, Cutting> cuttings = {
       {"QUAD4", {"1234", "1 2 3 4"}},
+      {"QUAD8", {"1234", "1 2 3 4 12 23 34 41"}},
+      {"QUAD9", {"1234", "1 2 3 4 12 23 34 41 1234"}},
+      {"TRI6", {"123 134", "1 2 3 12 23 31"}},
+      {"PYRAMID5", {"12349 15629 14859 58769 26739 37849", "1 2 3 4 5"}},
+      {"HEX mirrored", {"56781234", "1 2 3 4 5 6 7 8"}},
       {"triangle", {"123 134", "1 2 3"}},
       {"hex8", {"12345678", "1 2 3 4 5 6 7 8"}},
       {"HEX20", {"12345678", hex20}},
@@ -106,8 +111,15 @@ Numbers over_two_steps(Numbers values) {
 }  // namespace
 
 void Model::add_block(const std::string& name, int id, const std::string& type, int cells, const Warp& warp) {
-  const std::array<Place, 8> corners = {
-      {{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}, {0, 0, 1}, {1, 0, 1}, {1, 1, 1}, {0, 1, 1}}};
+  const std::array<Place, 9> corners = {{{0, 0, 0},
+                                         {1, 0, 0},
+                                         {1, 1, 0},
+                                         {0, 1, 0},
+                                         {0, 0, 1},
+                                         {1, 0, 1},
+                                         {1, 1, 1},
+                                         {0, 1, 1},
+                                         {0.5, 0.5, 0.5}}};
   const std::vector<std::string> means = words_of(cutting_of(type).nodes);
   const std::vector<std::string> elements = words_of(cutting_of(type).elements);
   ModelBlock block{name, id, type, means.size(), {}};
@@ -184,7 +196,7 @@ std::string Model::write(const std::string& path) const {
 
 Model simple_model(const std::string& type, int cells, const Warp& warp, const Formula& u) {
   Model model;
-  model.dimension = type == "QUAD4" || type == "triangle" ? 2 : 3;
+  model.dimension = type.starts_with("QUAD") || type == "triangle" || type == "TRI6" ? 2 : 3;
   model.add_block("body", 1, type, cells, warp);
   model.nodal = {{"u", u}};
   return model;

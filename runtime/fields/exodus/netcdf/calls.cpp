@@ -2,6 +2,9 @@
 
 #include <netcdf.h>
 
+#include <algorithm>
+#include <cmath>
+
 #include "ir/support/diagnostic.h"
 #include "runtime/fields/exodus/limits.h"
 
@@ -44,6 +47,9 @@ class DirectCalls final : public NetcdfCalls {
     int storage = 0;
     require_success(nc_inq_var_chunking(file_, variable.id, &storage, variable.chunk.data()), name);
     if (storage != NC_CHUNKED) variable.chunk.assign(dimensions.size(), 0);
+    std::size_t fills = 0;
+    if (nc_inq_attlen(file_, variable.id, "_FillValue", &fills) == NC_NOERR && fills == 1)
+      nc_get_att_double(file_, variable.id, "_FillValue", &variable.fill);
     return variable;
   }
 
@@ -63,24 +69,39 @@ class DirectCalls final : public NetcdfCalls {
   }
 
   void read(const Variable& variable, const Slab& slab, std::span<std::byte> values) override {
-    const auto get =
-        [&]<class Value>(int (*getter)(int, int, const std::size_t*, const std::size_t*, Value*)) {
-          require_success(getter(file_, variable.id, slab.start.data(), slab.counts.data(),
-                                 reinterpret_cast<Value*>(values.data())),
-                          variable.name);
-        };
-    switch (slab.type) {
-      case Slab::Type::character: return get(nc_get_vara_text);
-      case Slab::Type::integer: return get(nc_get_vara_longlong);
-      case Slab::Type::real: return get(nc_get_vara_double);
+    nc_type stored = NC_NAT;
+    require_success(nc_inq_vartype(file_, variable.id, &stored), variable.name);
+    if (slab.type == Slab::Type::character) return get<char>(variable, slab, values, nc_get_vara_text, '\0');
+    if (slab.type == Slab::Type::integer) {
+      return stored == NC_INT ? get<long long>(variable, slab, values, nc_get_vara_int, NC_FILL_INT)
+                              : get<long long>(variable, slab, values, nc_get_vara_longlong, NC_FILL_INT64);
     }
+    return stored == NC_FLOAT ? get<double>(variable, slab, values, nc_get_vara_float, NC_FILL_FLOAT)
+                              : get<double>(variable, slab, values, nc_get_vara_double, NC_FILL_DOUBLE);
   }
 
  private:
+  /// The Exodus library turns filling off, and then HDF5 leaves a buffer as it was wherever nothing was
+  /// written. So the buffer is filled first, and has the stored type: to convert, netCDF would take one of
+  /// its own.
+  template <class Wanted, class Stored>
+  void get(const Variable& variable, const Slab& slab, std::span<std::byte> values,
+           int (*getter)(int, int, const std::size_t*, const std::size_t*, Stored*),
+           std::type_identity_t<Stored> fill) const {
+    std::vector<Stored> buffer(values.size() / sizeof(Wanted), fill);
+    require_success(getter(file_, variable.id, slab.start.data(), slab.counts.data(), buffer.data()),
+                    variable.name);
+    std::ranges::copy(buffer, reinterpret_cast<Wanted*>(values.data()));
+  }
+
   int file_ = 0;
 };
 
 }  // namespace
+
+bool Variable::is_unwritten(double value) const {
+  return value == NC_FILL_DOUBLE || (fill != 0 && value == fill) || (std::isnan(fill) && std::isnan(value));
+}
 
 std::unique_ptr<NetcdfCalls> direct_calls(int descriptor) {
   return std::make_unique<DirectCalls>(descriptor);

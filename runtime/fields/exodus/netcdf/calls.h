@@ -16,6 +16,11 @@ struct Variable {
   std::vector<std::size_t> shape;
   /// The shape of its compressed pieces; all 0 if it has none.
   std::vector<std::size_t> chunk;
+  /// Its own `_FillValue`, or 0.
+  double fill = 0;
+
+  /// Whether reading gives this for a value that nobody wrote. A 0 cannot be told from data.
+  [[nodiscard]] bool is_unwritten(double value) const;
 };
 
 /// A box of a variable, and what its values are converted to: char, long long or double.
@@ -40,7 +45,7 @@ class NetcdfCalls {
   virtual std::optional<Variable> find(const std::string& name) = 0;
   /// Empty if there is no such attribute.
   virtual std::string attribute(const Variable& variable, const std::string& name) = 0;
-  /// `values` has exactly the slab's size.
+  /// `values` has exactly the slab's size. What nobody wrote comes as a fill value.
   virtual void read(const Variable& variable, const Slab& slab, std::span<std::byte> values) = 0;
 };
 

@@ -9,7 +9,7 @@
 namespace deckfn::exodus {
 
 /// Changes whenever anything in this file does.
-inline constexpr int protocol_version = 1;
+inline constexpr int protocol_version = 2;
 
 enum class Call : std::uint8_t { dimension, find, attribute, read };
 /// The call's result follows `done`, and a message follows `refused`.
@@ -36,7 +36,7 @@ class Channel {
     if constexpr (std::is_scalar_v<Value>) {
       receive_bytes(std::as_writable_bytes(std::span(&value, 1)));
     } else if constexpr (std::is_same_v<Value, Variable>) {
-      value = {receive<int>(), receive<std::string>(), receive<Sizes>(), receive<Sizes>()};
+      value = {receive<int>(), receive<std::string>(), receive<Sizes>(), receive<Sizes>(), receive<double>()};
       if (value.chunk.size() != value.shape.size()) throw ChannelBroken();
     } else if constexpr (std::is_same_v<Value, Slab>) {
       value = {receive<Slab::Type>(), receive<Sizes>(), receive<Sizes>()};
@@ -54,7 +54,7 @@ class Channel {
   static constexpr std::size_t longest_list = 1 << 16;
 
   void send_one(const Variable& variable) const {
-    send(variable.id, variable.name, variable.shape, variable.chunk);
+    send(variable.id, variable.name, variable.shape, variable.chunk, variable.fill);
   }
   void send_one(const Slab& slab) const { send(slab.type, slab.start, slab.counts); }
   template <class Value>
