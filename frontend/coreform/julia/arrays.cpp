@@ -66,15 +66,14 @@ Value element_at(Machine& machine, const Value& collection, ir::Value position) 
     return machine.element(collection, static_cast<std::size_t>(*known));
   const Values items = machine.elements(collection);
   if (items.empty()) return Number::real(0);
-  ir::Table table;
+  std::vector<ir::Value> table;
   NumberType type = NumberType::boolean;
   for (const Value& item : items) {
     if (!item.is_number() || !item.number.is_static()) break;
-    table.push_back(*item.number.value.constant());
+    table.push_back(item.number.value);
     type = std::max(type, item.number.type);
   }
-  if (table.size() == items.size())
-    return Number::of(type, lookup(machine.graph(), std::move(table), position));
+  if (table.size() == items.size()) return Number::of(type, lookup_numbers(machine.graph(), table, position));
   Value chosen = items.back();
   for (std::size_t i = items.size() - 1; i-- > 0;)
     chosen = machine.merge(equal(position, static_cast<double>(i)), items[i], chosen);
