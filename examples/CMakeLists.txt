@@ -13,3 +13,7 @@ set_target_properties(cavity_cpp PROPERTIES CXX_STANDARD 17)
 
 add_executable(cavity_fortran fortran/cavity.f90)
 target_link_libraries(cavity_fortran PRIVATE deckfn::fortran)
+
+add_executable(adapter_4c 4c/adapter.cpp)
+target_link_libraries(adapter_4c PRIVATE deckfn::deckfn)
+target_include_directories(adapter_4c PRIVATE 4c/stand_in)

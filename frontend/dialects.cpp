@@ -4,6 +4,7 @@
 
 #include "frontend/coreform/reader.h"
 #include "frontend/expression/reader.h"
+#include "frontend/formula/reader.h"
 #include "frontend/fourc/reader.h"
 #include "frontend/irtext/reader.h"
 #include "frontend/opendihu/reader.h"
@@ -19,6 +20,7 @@ struct Dialect {
   bool (*recognises)(std::string_view text);
   /// Blank-separated. Of two dialects with one extension, the first has it.
   std::string_view extensions;
+  /// Null for formulas, which take the caller's constants too.
   Deck (*read)(const ir::RawFile& file);
 };
 
@@ -29,6 +31,7 @@ constexpr std::array dialect_table = {
     Dialect{"coreform", coreform::recognises, ".iga .json5", coreform::read},
     Dialect{"opendihu", opendihu::recognises, ".py", opendihu::read},
     Dialect{"expression", nullptr, "", expression::read},
+    Dialect{"formula", nullptr, "", nullptr},
 };
 
 const Dialect& detect(const ir::RawFile& file) {
@@ -67,9 +70,9 @@ std::vector<std::string> dialect_names() {
   return names;
 }
 
-Deck read_deck(const ir::RawFile& file, std::string_view dialect) {
+Deck read_deck(const ir::RawFile& file, std::string_view dialect, const formula::Constants& constants) {
   const Dialect& chosen = dialect.empty() ? detect(file) : named(dialect);
-  Deck deck = chosen.read(file);
+  Deck deck = chosen.read ? chosen.read(file) : formula::read(file, constants);
   deck.path = file.path();
   deck.dialect = chosen.name;
   return deck;

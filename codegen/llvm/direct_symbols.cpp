@@ -165,28 +165,29 @@ class DirectBuilder {
     return routine;
   }
 
-  /// Truchas's ABI has no status, so stderr is the only way to say this. It is said once.
-  void complain_of_cpu(const Target& lowest) {
-    const std::string message = "deckfn: this CPU cannot run " + std::string(lowest.name) +
-                                " code, so every value is NaN; emit the library again without --cpu\n";
+  /// Truchas's ABI has no status, so stderr is the only way to tell of a failure. Each place says it once.
+  void complain(const std::string& format, std::vector<llvm::Value*> values = {}) {
     llvm::Value* said = builder_.CreateAtomicRMW(
         llvm::AtomicRMWInst::Xchg, add_global(module_, "deckfn.complained", builder_.getInt64(0), false),
         builder_.getInt64(1), {}, llvm::AtomicOrdering::Monotonic);
     when(builder_.CreateIsNull(said), [&] {
+      values.insert(values.begin(), {builder_.getInt32(2), builder_.CreateGlobalString(format)});
       builder_.CreateCall(
-          module_.getOrInsertFunction("write", size_, status_, pointer_, size_),
-          {builder_.getInt32(2), builder_.CreateGlobalString(message), builder_.getInt64(message.size())});
+          module_.getOrInsertFunction("dprintf", llvm::FunctionType::get(status_, {status_, pointer_}, true)),
+          values);
     });
   }
 
-  /// void (slot, inputs, outputs, output_count): a failure makes every output NaN.
+  /// i32 (slot, inputs, outputs, output_count): a failure makes every output NaN.
   llvm::Function* add_call_for_truchas(const Target& lowest) {
-    llvm::Function* routine =
-        start("deckfn.truchas", builder_.getVoidTy(), {size_, pointer_, pointer_, size_});
+    llvm::Function* routine = start("deckfn.truchas", status_, {size_, pointer_, pointer_, size_});
     llvm::Value* status =
         builder_.CreateCall(call_point_, {routine->getArg(0), routine->getArg(1), routine->getArg(2)});
-    when(builder_.CreateIsNull(status), [&] { builder_.CreateRetVoid(); });
-    when(builder_.CreateICmpEQ(status, builder_.getInt32(cpu_unsupported)), [&] { complain_of_cpu(lowest); });
+    return_if(builder_.CreateIsNull(status), 0);
+    when(builder_.CreateICmpEQ(status, builder_.getInt32(cpu_unsupported)), [&] {
+      complain("deckfn: this CPU cannot run " + std::string(lowest.name) +
+               " code, so every value is NaN; emit the library again without --cpu\n");
+    });
     llvm::BasicBlock* before = builder_.GetInsertBlock();
     llvm::BasicBlock* loop = new_block();
     builder_.CreateBr(loop);
@@ -195,7 +196,7 @@ class DirectBuilder {
     builder_.CreateStore(llvm::ConstantFP::getQNaN(real_),
                          builder_.CreateGEP(real_, routine->getArg(2), output));
     llvm::Value* next = builder_.CreateAdd(output, builder_.getInt64(1));
-    when(builder_.CreateICmpEQ(next, routine->getArg(3)), [&] { builder_.CreateRetVoid(); });
+    when(builder_.CreateICmpEQ(next, routine->getArg(3)), [&] { builder_.CreateRet(status); });
     output->addIncoming(builder_.getInt64(0), before);
     output->addIncoming(next, builder_.GetInsertBlock());
     builder_.CreateBr(loop);
@@ -233,7 +234,17 @@ class DirectBuilder {
     }
     llvm::Value* slot = builder_.getInt64(symbol.slot);
     when(builder_.CreateIsNotNull(builder_.CreateCall(call_quiet_, {slot, inputs, outputs})), [&] {
-      builder_.CreateCall(call_for_truchas_, {slot, inputs, outputs, builder_.getInt64(symbol.output_count)});
+      llvm::Value* status = builder_.CreateCall(
+          call_for_truchas_, {slot, inputs, outputs, builder_.getInt64(symbol.output_count)});
+      if (symbol.complaint.empty()) return;
+      when(builder_.CreateICmpEQ(status, builder_.getInt32(point_failed)), [&] {
+        std::vector<llvm::Value*> point;
+        for (std::size_t i = 0; i < symbol.positions.size(); ++i) {
+          if (symbol.positions[i])
+            point.push_back(builder_.CreateLoad(real_, builder_.CreateConstGEP1_64(real_, inputs, i)));
+        }
+        complain(symbol.complaint, std::move(point));
+      });
     });
     if (is_scalar) {
       builder_.CreateRet(builder_.CreateLoad(real_, outputs));

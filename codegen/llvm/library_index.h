@@ -32,6 +32,8 @@ struct DirectSymbol {
   /// For Truchas: the place in `v` of each input that is read.
   std::vector<std::optional<std::size_t>> positions = {};
   std::size_t output_count = 0;
+  /// For Truchas: a format for printf, of the inputs that are read. It tells of the first point that fails.
+  std::string complaint = {};
 };
 
 /// What a direct symbol returns on a CPU that the library has no code for.

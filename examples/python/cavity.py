@@ -19,6 +19,9 @@ heights = np.empty_like(x)
 wave(a=2, x=x, t=0.5, out=heights)
 print(heights.round(4))
 
+cone = deckfn.formula("r = sqrt(x^2 + y^2), max(k - r, 0)", {"k": 1})
+print(cone(x=x, y=0))
+
 try:
     deck["FUNCT1"](x=0.5, t=[5, 10, 15])
 except deckfn.DomainError as error:

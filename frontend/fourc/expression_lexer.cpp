@@ -2,35 +2,13 @@
 
 #include <array>
 
+#include "frontend/shared/notation.h"
 #include "ir/support/diagnostic.h"
 #include "ir/support/look_alikes.h"
 #include "ir/support/spelling.h"
 
 namespace deckfn::frontend::fourc {
 namespace {
-
-struct Misspelling {
-  std::string_view text;
-  std::string_view advice;
-};
-
-constexpr auto misspellings = std::to_array<Misspelling>({
-    {"**", "write '^' for a power"},
-    {"%", "there is no remainder operator"},
-    {"\\", "there is no line continuation; write the definition on one line"},
-    {"\u00D7", "write '*'"},
-    {"\u00B7", "write '*'"},
-    {"\u22C5", "write '*'"},
-    {"\u00F7", "write '/'"},
-    {"\u03C0", "write 'pi'"},
-    {"\u00B2", "write '^2'"},
-    {"\u00B3", "write '^3'"},
-    {"\u2264", "write '<='"},
-    {"\u2265", "write '>='"},
-    {"[", "write '('"},
-    {"]", "write ')'"},
-    {"{{", "it looks like a template's placeholder that was not filled in"},
-});
 
 constexpr std::array<std::string_view, 16> symbols = {"||", "&&", "==", "!=", "<=", ">=", "<", ">",
                                                       "+",  "-",  "*",  "/",  "^",  "!",  "(", ")"};
@@ -83,9 +61,7 @@ std::size_t ExpressionLexer::end_of_symbol(std::size_t begin) const {
     if (rest[0] == symbol[0] && rest.starts_with(symbol) && !rest.starts_with("**"))
       return begin + symbol.size();
   }
-  for (const Misspelling& slip : misspellings) {
-    if (rest.starts_with(slip.text)) refuse(begin, begin + slip.text.size(), slip.advice);
-  }
+  if (const Misspelling* slip = misspelling_at(rest)) refuse(begin, begin + slip->text.size(), slip->advice);
   if (rest[0] == ',') return begin + 1;
   if (rest[0] == '=' || rest[0] == '&' || rest[0] == '|')
     refuse(begin, begin + 1, fmt::format("write '{0}{0}'", rest[0]));

@@ -5,6 +5,8 @@
 #include <functional>
 #include <map>
 
+#include "frontend/formula/parser.h"
+#include "frontend/truchas/constants.h"
 #include "frontend/truchas/values.h"
 
 namespace deckfn::frontend::truchas {
@@ -86,6 +88,22 @@ Lowered lower_smooth_step(const Namelist& namelist) {
   lowered.function.add_output(
       select(x <= x0, y0, select(x >= x1, y1, y0 + (y1 - y0) * square(s) * (3 - 2 * s))));
   lowered.extent = Lowered::Extent{"v1", x0, x1};
+  return lowered;
+}
+
+Lowered lower_formula(const Namelist& namelist, ir::Diagnostics& diagnostics) {
+  const std::string& text = namelist.text("formula");
+  const ir::Span quoted = namelist["formula"].span();
+  const auto span_of = [&](std::size_t offset, std::size_t length) {
+    const std::size_t begin = offset_in_quotes(quoted.text(), offset);
+    return quoted.part(begin, std::min(length, quoted.length - begin));
+  };
+  Lowered lowered;
+  lowered.function = formula::parse({text, span_of}, {}, diagnostics);
+  if (const std::size_t count = lowered.function.outputs.size();
+      count > 1 && namelist.group().kind == GroupKind::function)
+    ir::fail(span_of(text.find(';'), 1),
+             "a FUNCTION has one component, but this formula has {}; use a VFUNCTION", count);
   return lowered;
 }
 

@@ -36,6 +36,7 @@ Lowered lower_function(const Group& group, const Outline& outline,
   }
   Lowered lowered = [&] {
     if (type == "polynomial") return lower_polynomial(namelist);
+    if (type == "formula") return lower_formula(namelist, diagnostics);
     if (type == "tabular") return lower_tabular(namelist);
     if (type == "smooth step") return lower_smooth_step(namelist);
     if (type == "div-radial-cyl-flow") return lower_radial_flow(namelist);

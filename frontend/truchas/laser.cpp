@@ -113,9 +113,10 @@ ir::Function read_power(const Toolhead& head, const Outline& outline, ir::Diagno
   ir::Function power =
       group.reading([&] { return lower_function(group, outline, {}, diagnostics).function; });
   const std::vector<bool> used = ir::used_inputs(power);
-  if (const auto other = std::find(used.begin() + 1, used.end(), true); other != used.end()) {
-    ir::fail(head.power_place, "laser_power_func is given only the time, as v1, but {} uses {}",
-             group.title(), power.inputs[static_cast<std::size_t>(other - used.begin())]);
+  for (std::size_t i = 0; i < used.size(); ++i) {
+    if (used[i] && power.inputs[i] != "v1" && power.inputs[i] != "t")
+      ir::fail(head.power_place, "laser_power_func is given only the time, as v1, but {} uses {}",
+               group.title(), power.inputs[i]);
   }
   return power;
 }

@@ -16,3 +16,11 @@ inline constexpr std::size_t library_values = 1000;
 inline constexpr std::size_t stray_faults = 100;
 
 }  // namespace deckfn::limits
+
+/// The solver's own.
+namespace deckfn::frontend::truchas {
+
+inline constexpr std::size_t solver_table_points = 100;
+inline constexpr std::size_t solver_command_length = 1000;
+
+}  // namespace deckfn::frontend::truchas

@@ -94,6 +94,8 @@ Outline::Outline(const ir::RawFile& file)
     if (groups_.size() == limits::entries)
       ir::fail(group.header, "the deck has more than the limit of {} groups", limits::entries);
     const Token last = skim(group, text.substr(header->offset + header->length));
+    group.length =
+        static_cast<std::size_t>(last.text.data() - text.data()) + last.text.size() - header->offset;
     groups_.push_back(std::move(group));
     header = find_header(text, static_cast<std::size_t>(last.text.data() - text.data()));
   }

@@ -18,6 +18,8 @@ struct Group {
   GroupKind kind = GroupKind::function;
   /// `&FUNCTION`. The body follows it.
   ir::Span header;
+  /// From the start of the header to the end of the `/`.
+  std::size_t length = 0;
   /// Empty if it has none that can be read.
   std::string name = {};
   /// What it gives as `toolhead`, `toolpath` and `laser_power_func`.

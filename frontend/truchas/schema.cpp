@@ -17,6 +17,7 @@ constexpr Variable library_path{"library_path", ValueType::string, "library"};
 constexpr Variable library_symbol{"library_symbol", ValueType::string, "library"};
 constexpr Variable library_parameters{"parameters", ValueType::real, "library", 1, {16, 1}};
 constexpr Variable library_dim{"dim", ValueType::integer, "library"};
+constexpr Variable own_formula{"formula", ValueType::string, "formula"};
 constexpr Variable tabular_dim{"tabular_dim", ValueType::integer, "tabular"};
 
 constexpr std::array function_variables = {
@@ -36,6 +37,7 @@ constexpr std::array function_variables = {
     Variable{"smooth_step_y0", ValueType::real, "smooth step"},
     Variable{"smooth_step_x1", ValueType::real, "smooth step"},
     Variable{"smooth_step_y1", ValueType::real, "smooth step"},
+    own_formula,
 };
 
 constexpr std::array vfunction_variables = {
@@ -49,6 +51,7 @@ constexpr std::array vfunction_variables = {
     tabular_dim,
     Variable{"axis", ValueType::real, "div-radial-cyl-flow", 1, {3, 1}},
     Variable{"toolhead", ValueType::name, "toolhead-laser"},
+    own_formula,
 };
 
 constexpr std::array complex_variables = {own_name, own_type, library_path, library_symbol,

@@ -4,49 +4,12 @@
 #include <unordered_map>
 
 #include "frontend/truchas/functions.h"
-#include "frontend/truchas/namelist.h"
+#include "frontend/truchas/needs.h"
 #include "frontend/truchas/uses.h"
 #include "ir/support/spelling.h"
 
 namespace deckfn::frontend::truchas {
 namespace {
-
-/// What the solver's uses depend on, of a function without a fault.
-struct Needs {
-  /// The last entry of `v` that it reads, from 1. 0 for a library, which may read any.
-  std::size_t last_input = 0;
-  std::size_t components = 0;
-  /// What it is, if the solver cannot scale it, or cannot integrate it.
-  std::string unscalable;
-  std::string unintegrable;
-};
-
-std::string why_unintegrable(const Namelist& namelist, std::string_view type) {
-  if (type == "tabular")
-    return ir::lower_case(namelist["tabular_interp"].text) == "akima" ? "an Akima table" : "";
-  const Setting& coefficients = namelist["poly_coefficients"];
-  const Setting& exponents = namelist["poly_exponents"];
-  if (exponents.row_count(coefficients.elements.size()) > 1) return "a polynomial in several variables";
-  for (std::size_t term = 0; term < coefficients.elements.size(); ++term) {
-    if (exponents.at(0, term) == -1 && coefficients.at(term) != 0) return "a polynomial with a 1/T term";
-  }
-  return "";
-}
-
-Needs needs_of(const Group& group, const Outline& outline) {
-  ir::Diagnostics warnings;
-  const Lowered lowered = lower_function(group, outline, {}, warnings);
-  const std::vector<bool> used = ir::used_inputs(lowered.function);
-  Needs needs;
-  for (std::size_t i = 0; i < used.size() && !lowered.takes_any_inputs; ++i)
-    needs.last_input = used[i] ? i + 1 : needs.last_input;
-  needs.components = lowered.function.outputs.size() / (group.kind == GroupKind::complex_vfunction ? 2 : 1);
-  if (group.kind != GroupKind::function) return needs;
-  const std::string type = lowered.kind.substr(lowered.kind.find(' ') + 1);
-  if (type != "polynomial" && type != "tabular") needs.unscalable = fmt::format("of type '{}'", type);
-  needs.unintegrable = needs.unscalable.empty() ? why_unintegrable(Namelist(group), type) : needs.unscalable;
-  return needs;
-}
 
 class UseChecker {
  public:
@@ -73,14 +36,9 @@ class UseChecker {
 
     const std::optional<Needs>& needs = needs_for(group);
     if (!needs) return;
-    if (!use.arguments.empty() && needs->last_input > use.arguments.size()) {
-      report(fmt::format("passes only {} ({}), but {} reads v{}",
-                         ir::counted(use.arguments.size(), "variable"), ir::join(use.arguments), name,
-                         needs->last_input));
-    }
-    if (needs->components < site.rule->components)
-      report(
-          fmt::format("reads {} components, but {} has {}", site.rule->components, name, needs->components));
+    if (const std::string fault = misfit(*needs, site); !fault.empty()) report(fault);
+    // `prepare` gives any other function a form that suits its use.
+    if (!needs->is_native) return;
     if (site.rule->handling == Handling::integrates && !needs->unintegrable.empty()) {
       report(
           fmt::format("is integrated in closed form, so it must be a linear table, or a polynomial in one "
@@ -108,7 +66,10 @@ class UseChecker {
   const std::optional<Needs>& needs_for(const Group& group) {
     const auto [known, is_new] = needs_.try_emplace(&group);
     std::optional<Needs>& needs = known->second;
-    if (is_new) ir::Diagnostics().attempt([&] { needs = needs_of(group, outline_); });
+    ir::Diagnostics ignored;
+    if (is_new)
+      ignored.attempt(
+          [&] { needs = needs_of(lower_function(group, outline_, {}, ignored), group, outline_); });
     return needs;
   }
 

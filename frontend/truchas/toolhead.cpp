@@ -22,6 +22,10 @@ double read_spread(const Namelist& namelist) {
 
 }  // namespace
 
+bool aborts_solver(const Namelist& toolhead) {
+  return toolhead["laser_type"].text == "gaussian beam" && toolhead["laser_power_func"].given();
+}
+
 Toolhead read_toolhead(const Group& group, const Outline& outline) {
   const Namelist namelist(group);
   namelist.require({"name"});

@@ -22,4 +22,7 @@ struct Toolhead {
 /// Finds the groups that it refers to, but does not read them.
 [[nodiscard]] Toolhead read_toolhead(const Group& group, const Outline& outline);
 
+/// Whether it gives a Gaussian beam a power function, which the solver cannot run.
+[[nodiscard]] bool aborts_solver(const Namelist& toolhead);
+
 }  // namespace deckfn::frontend::truchas

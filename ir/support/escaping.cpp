@@ -40,6 +40,12 @@ std::string json_string(std::string_view text) {
   return literal + "\"";
 }
 
+std::string fortran_string(std::string_view text) {
+  std::string literal = "'";
+  for (const char c : printable(text)) literal.append(c == '\'' ? 2 : 1, c);
+  return literal + "'";
+}
+
 std::string xml_escaped(std::string_view text, std::string_view markup) {
   std::string escaped;
   for (const char c : printable(text)) {

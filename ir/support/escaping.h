@@ -12,6 +12,9 @@ namespace deckfn::ir {
 /// A JSON string literal, whatever bytes the text holds.
 [[nodiscard]] std::string json_string(std::string_view text);
 
+/// Printable text as a string of a namelist.
+[[nodiscard]] std::string fortran_string(std::string_view text);
+
 /// Printable text for an XML element or attribute, with an entity for each character of `markup`.
 [[nodiscard]] std::string xml_escaped(std::string_view text, std::string_view markup = "<>&\"'");
 

@@ -57,6 +57,9 @@ class TemporaryFolder {
   return path.substr(path.rfind('/') + 1);
 }
 
+/// Whether writing one would overwrite the other, whatever links lead to it.
+[[nodiscard]] bool are_one_plain_file(const std::string& a, const std::string& b);
+
 /// The absolute path without links, or `path` itself if there is no such file.
 [[nodiscard]] std::string real_path(const std::string& path);
 

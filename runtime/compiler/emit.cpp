@@ -48,6 +48,7 @@ class Emitter {
         targets_(targets_for(options)),
         compiler_(targets_, options, fast),
         derivative_applies_(options.derivatives.size()) {
+    for (const frontend::Definition& definition : deck.definitions) exports_.reserve_group(definition.name);
     contents_.producer = deckfn_version();
     contents_.dialect = deck.dialect;
     contents_.diagnostics = deck.diagnostics;
@@ -63,7 +64,8 @@ class Emitter {
       }
       if (!errors_.attempt([&] { add_function(i); })) has_failed_ = true;
       if (options_.progress)
-        options_.progress(options_.progress_user, contents_.functions.size(), functions.size());
+        options_.progress(options_.progress_context, static_cast<double>(contents_.functions.size()) /
+                                                         static_cast<double>(functions.size()));
     }
     errors_.raise();
     require_some_use();
@@ -81,7 +83,7 @@ class Emitter {
       located(definition, [&] { compiler_.add(record, function, {}); });
       add_derivatives(definition, function, record);
       warn_of(record.description.diagnostics, "");
-      add_symbols(definition, record);
+      add_symbols(number, record);
     } catch (const ir::Error& error) {
       const bool is_sound = error.fault() == ir::Fault::unsupported || error.fault() == ir::Fault::forbidden;
       if (options_.needs_each_function() || (!options_.keep_going && !is_sound)) throw;
@@ -138,7 +140,9 @@ class Emitter {
     compiler_.add_joint_forms(record, function);
   }
 
-  void add_symbols(const frontend::Definition& definition, const image::Function& record) {
+  void add_symbols(std::size_t number, const image::Function& record) {
+    const frontend::Definition& definition = deck_.definitions[number];
+    if (!options_.truchas_orders.empty()) exports_.add_for_truchas(record, options_.truchas_orders[number]);
     if (!options_.prefix.empty())
       optionally(definition, [&] { exports_.add_for_header(record, options_.prefix); });
     if (options_.truchas)
@@ -170,6 +174,14 @@ class Emitter {
     if (options_.truchas && exports_.truchas_groups().empty()) {
       warnings_.push_back({ir::Severity::error, "no function can have a symbol for Truchas", deck_.path});
       throw ir::Error(ir::Fault::request, warnings_);
+    }
+    if (options_.truchas) {
+      warn(
+          fmt::format("these symbols are right only where Truchas passes {}: an initial value gets x,y,z and "
+                      "a property T, and "
+                      "specific heat, enthalpy and expansion take no library; 'deckfn prepare' fits each "
+                      "function to its uses",
+                      ir::printable(ir::join(*options_.truchas, ","))));
     }
   }
 

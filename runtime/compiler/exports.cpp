@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "frontend/truchas/needs.h"
 #include "ir/support/escaping.h"
 #include "ir/support/spelling.h"
 #include "runtime/image/digest.h"
@@ -81,14 +82,22 @@ void require_self_contained(const image::Function& function, std::string_view sy
            ir::printable(function.externals[0].description));
 }
 
-/// A Truchas deck's own v1, v2, ... stand where their numbers say.
-std::optional<std::size_t> place_in_v(const std::string& input, const std::vector<std::string>& order) {
-  const auto listed = std::ranges::find(order, input);
-  if (listed != order.end()) return static_cast<std::size_t>(listed - order.begin());
-  for (std::size_t i = 0; i < order.size(); ++i) {
-    if (input == fmt::format("v{}", i + 1)) return i;
-  }
-  return std::nullopt;
+/// A format for printf, which then takes the inputs that it names.
+std::string domain_complaint(const image::Function& function, std::span<const std::string> inputs) {
+  const auto literal = [](std::string_view text) {
+    std::string escaped;
+    for (const char c : ir::printable(text)) escaped.append(c == '%' ? 2 : 1, c);
+    return escaped;
+  };
+  // Only the library can fill in a message's {t mod P}.
+  const bool has_plain_reason =
+      function.checks.size() == 1 && function.checks[0].message.find('{') == std::string::npos;
+  std::vector<std::string> values;
+  for (const std::string& input : inputs) values.push_back(literal(input) + " = %.17g");
+  return fmt::format("deckfn: {} is not defined at {}, and gives NaN{}\n",
+                     literal(function.description.signature.name),
+                     inputs.empty() ? "any point" : ir::join(values),
+                     has_plain_reason ? ": " + literal(function.checks[0].message) : "");
 }
 
 std::vector<codegen::DirectSymbol::Shortcut> shortcuts_of(const image::Code& code,
@@ -115,11 +124,16 @@ std::string NameTable::claim(const std::string& wanted) {
     while (kept > 0 && kept < wanted.size() && ir::continues_character(wanted[kept])) --kept;
     if (kept > 0 && wanted[kept - 1] == '_' && !suffix.empty()) --kept;
     std::string name = std::string(ir::trim(wanted.substr(0, kept))) + suffix;
-    if (!name.empty() && taken_.insert(ir::lower_case(name)).second) return name;
+    if (!name.empty() && taken_.insert(ignores_case_ ? ir::lower_case(name) : name).second) return name;
   }
 }
 
-Exports::Exports() : symbol_names_(longest_symbol), group_names_(longest_group_name) {}
+// Fortran's identifiers ignore case, and Truchas's names do not.
+Exports::Exports() : symbol_names_(longest_symbol, true), group_names_(longest_group_name, false) {}
+
+void Exports::reserve_group(const std::string& function) {
+  own_groups_[function] = group_names_.claim(ir::printable(function));
+}
 
 void Exports::add_for_header(const image::Function& function, const std::string& prefix) {
   require_self_contained(function, "symbol in the header");
@@ -166,8 +180,11 @@ void Exports::add_for_truchas(const image::Function& function, const std::vector
   const std::vector<bool> read = image::inputs_read(function, {0});
   codegen::DirectSymbol symbol{Kind::truchas_scalar,     "", form.code[0].point.slot, {}, {},
                                signature.component_count};
+  std::vector<std::string> read_inputs;
   for (std::size_t i = 0; i < read.size(); ++i) {
-    symbol.positions.push_back(read[i] ? place_in_v(signature.inputs[i], order) : std::nullopt);
+    if (read[i]) read_inputs.push_back(signature.inputs[i]);
+    symbol.positions.push_back(read[i] ? frontend::truchas::place_in_v(signature.inputs[i], order)
+                                       : std::nullopt);
     if (read[i] && !symbol.positions[i]) {
       ir::fail(ir::Fault::request,
                "it gets no symbol for Truchas, since it depends on {}, which --truchas lacks",
@@ -177,20 +194,24 @@ void Exports::add_for_truchas(const image::Function& function, const std::vector
   declarations_ +=
       as_comment(fmt::format("{} for Truchas, with v = {} and {}; a failure gives NaN", signature.name,
                              ir::join(order), ir::counted(signature.component_count, "result")));
+  if (!function.checks.empty()) symbol.complaint = domain_complaint(function, read_inputs);
   const std::string name = ir::printable(signature.name);
-  const bool is_scalar = signature.component_count == 1;
-  if (is_scalar) {
+  const std::size_t number = groups_.empty() ? 0 : groups_.back().function + 1;
+  // One component gets a group of each kind. A VFUNCTION would hide a FUNCTION of the same name.
+  const bool is_vector = signature.component_count > 1 || function.description.kind.starts_with("VFUNCTION");
+  const auto group_name = [&](bool is_own, const char* suffix) {
+    return is_own ? own_groups_.at(signature.name) : group_names_.claim(name + suffix);
+  };
+  if (signature.component_count == 1) {
     symbol.name = symbol_names_.claim(as_identifier("function_" + name));
     symbols_.push_back(symbol);
-    groups_.push_back({group_names_.claim(name), symbol.name, 0});
+    groups_.push_back({group_name(!is_vector, "_scalar"), symbol.name, 0, number});
     declarations_ += fmt::format("double {}(const double v[], const double p[]);\n", symbol.name);
   }
   symbol.kind = Kind::truchas_vector;
   symbol.name = symbol_names_.claim(as_identifier("vfunction_" + name));
   symbols_.push_back(symbol);
-  // In Truchas a VFUNCTION would hide the FUNCTION of the same name.
-  groups_.push_back(
-      {group_names_.claim(is_scalar ? name + "_vector" : name), symbol.name, signature.component_count});
+  groups_.push_back({group_name(is_vector, "_vector"), symbol.name, signature.component_count, number});
   declarations_ += fmt::format("void {}(const double v[], const double p[], double r[]);\n", symbol.name);
 }
 

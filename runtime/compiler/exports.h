@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <unordered_map>
 #include <unordered_set>
 #include <vector>
 
@@ -10,16 +11,17 @@
 
 namespace deckfn::runtime::emit {
 
-/// Names that are unique whatever their letter case, as Fortran needs.
+/// Names that are unique.
 class NameTable {
  public:
-  explicit NameTable(std::size_t longest) : longest_(longest) {}
+  NameTable(std::size_t longest, bool ignores_case) : longest_(longest), ignores_case_(ignores_case) {}
 
   /// `wanted`, cut to length, with a number added if that is taken.
   [[nodiscard]] std::string claim(const std::string& wanted);
 
  private:
   std::size_t longest_;
+  bool ignores_case_;
   std::unordered_set<std::string> taken_;
 };
 
@@ -28,6 +30,9 @@ class NameTable {
 class Exports {
  public:
   Exports();
+
+  /// Keeps a function's own name from the groups that other functions get.
+  void reserve_group(const std::string& function);
 
   void add_for_header(const image::Function& function, const std::string& prefix);
   /// These come after all others, so that they take no name from them.
@@ -45,6 +50,7 @@ class Exports {
 
   NameTable symbol_names_;
   NameTable group_names_;
+  std::unordered_map<std::string, std::string> own_groups_;
   std::vector<codegen::DirectSymbol> symbols_;
   std::vector<image::TruchasGroup> groups_;
   std::string declarations_;

@@ -11,7 +11,8 @@ std::unique_ptr<const Catalogue> open_any(const ir::RawFile& file, const Options
   // An emitted file may have come through a pipe, or be cut short of its very first bytes.
   if (file.bytes().starts_with(image::elf_magic) || (options.dialect.empty() && file.extension() == ".so"))
     return image::open_image(std::string(file.bytes()), file.path(), options);
-  return std::make_unique<DeckCatalogue>(frontend::read_deck(file, options.dialect), options);
+  return std::make_unique<DeckCatalogue>(frontend::read_deck(file, options.dialect, options.constants),
+                                         options);
 }
 
 }  // namespace

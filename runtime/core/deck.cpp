@@ -129,7 +129,7 @@ deckfn_status deckfn_compile_expression(const char* expression, const char* inpu
   const deckfn_status status = guarded([&] {
     cleared(kernel, "kernel");
     deckfn_options own = options ? *options : deckfn_options();
-    own.dialect = "expression";
+    if (ir::lower_case(own.dialect) != "formula") own.dialect = "expression";
     deck.emplace(runtime::open_bytes(required_text(expression, "expression"), "<expression>", own));
   });
   return deck ? deckfn_compile(&*deck, "f", inputs, outputs, kernel) : status;

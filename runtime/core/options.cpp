@@ -1,5 +1,7 @@
 #include "runtime/core/options.h"
 
+#include <algorithm>
+
 #include "ir/support/spelling.h"
 #include "runtime/core/errors.h"
 
@@ -38,6 +40,15 @@ void deckfn_options_free(deckfn_options* options) { delete options; }
 
 deckfn_status deckfn_options_set_dialect(deckfn_options* options, const char* dialect) {
   return guarded([&] { required(options, "options").dialect = dialect ? dialect : ""; });
+}
+
+deckfn_status deckfn_options_set_constant(deckfn_options* options, const char* name, double value) {
+  return guarded([&] {
+    const std::string text = runtime::required_text(name, "name");
+    if (text.empty() || ir::is_digit(text[0]) || !std::ranges::all_of(text, ir::is_name_character))
+      ir::fail(ir::Fault::argument, "{} cannot be the name of a constant", ir::quote(text));
+    required(options, "options").constants[text] = value;
+  });
 }
 
 deckfn_status deckfn_options_set_cpu(deckfn_options* options, const char* cpu) {

@@ -2,6 +2,7 @@
 
 #include <deckfn.h>
 
+#include <map>
 #include <optional>
 #include <string>
 
@@ -15,6 +16,7 @@ enum class EngineChoice : std::uint8_t { jit, tape, automatic };
 
 struct deckfn_options {
   std::string dialect;
+  std::map<std::string, double, std::less<>> constants;
   /// Null for the best that this CPU has.
   const deckfn::codegen::Target* target = nullptr;
   deckfn::runtime::EngineChoice engine = deckfn::runtime::EngineChoice::jit;

@@ -98,11 +98,11 @@ deckfn_status deckfn_emit_options_set_first_derivatives(deckfn_emit_options* opt
   return guarded([&] { required(options, "options").first_derivatives = on != 0; });
 }
 
-deckfn_status deckfn_emit_options_set_progress(deckfn_emit_options* options,
-                                               deckfn_progress_function progress, void* user) {
+deckfn_status deckfn_emit_options_set_progress(deckfn_emit_options* options, deckfn_progress progress,
+                                               void* context) {
   return guarded([&] {
     required(options, "options").progress = progress;
-    options->progress_user = user;
+    options->progress_context = context;
   });
 }
 

@@ -21,11 +21,13 @@ struct deckfn_emit_options {
   bool first_derivatives = false;
   bool keep_going = false;
   std::optional<std::vector<std::string>> truchas;
+  /// In place of `truchas`, a list for each function. The C ABI does not set it.
+  std::vector<std::vector<std::string>> truchas_orders;
   std::string prefix;
-  deckfn_progress_function progress = nullptr;
-  void* progress_user = nullptr;
+  deckfn_progress progress = nullptr;
+  void* progress_context = nullptr;
 
-  [[nodiscard]] bool has_symbols() const { return truchas || !prefix.empty(); }
+  [[nodiscard]] bool has_symbols() const { return truchas || !truchas_orders.empty() || !prefix.empty(); }
   /// Whether it is an error, and not a warning, to leave out a function or a part of one.
   [[nodiscard]] bool needs_each_function() const { return !functions.empty() && !keep_going; }
 };

@@ -1,5 +1,6 @@
 #include "runtime/image/handle.h"
 
+#include "ir/support/escaping.h"
 #include "ir/support/files.h"
 #include "ir/support/spelling.h"
 #include "runtime/core/deck.h"
@@ -20,17 +21,11 @@ std::vector<std::size_t> chosen_functions(const deckfn_deck& deck, const deckfn_
   return chosen;
 }
 
-std::string fortran_string(std::string_view text) {
-  std::string literal = "'";
-  for (const char c : ir::printable(text)) literal.append(c == '\'' ? 2 : 1, c);
-  return literal + "'";
-}
-
 std::string namelist_group(const TruchasGroup& group, const std::string& path) {
   return fmt::format(
       "&{}\n  name = {}\n  type = 'library'\n  library_path = {}\n  library_symbol = {}\n{}/\n",
-      group.dim > 0 ? "VFUNCTION" : "FUNCTION", fortran_string(group.name), fortran_string(path),
-      fortran_string(group.symbol), group.dim > 0 ? fmt::format("  dim = {}\n", group.dim) : "");
+      group.dim > 0 ? "VFUNCTION" : "FUNCTION", ir::fortran_string(group.name), ir::fortran_string(path),
+      ir::fortran_string(group.symbol), group.dim > 0 ? fmt::format("  dim = {}\n", group.dim) : "");
 }
 
 }  // namespace

@@ -81,6 +81,8 @@ DECKFN_API void deckfn_options_free(deckfn_options* options);
 
 /** Such as "4c". By default, or given NULL, the content tells the dialect, and failing that the extension. */
 DECKFN_API deckfn_status deckfn_options_set_dialect(deckfn_options* options, const char* dialect);
+/** Defines a name for the dialect "formula". It hides one that is built in, such as pi. */
+DECKFN_API deckfn_status deckfn_options_set_constant(deckfn_options* options, const char* name, double value);
 /** "native" (the default), "avx512", "avx2", or "baseline" (also "sse2"). */
 DECKFN_API deckfn_status deckfn_options_set_cpu(deckfn_options* options, const char* cpu);
 /**
@@ -299,11 +301,11 @@ DECKFN_API deckfn_status deckfn_emit_options_set_truchas(deckfn_emit_options* op
 /** Also exports PREFIX_NAME and PREFIX_NAME_batch, which the image's header declares. NULL for none. */
 DECKFN_API deckfn_status deckfn_emit_options_set_prefix(deckfn_emit_options* options, const char* prefix);
 
-/** Told that `done` of `total` parts of a long call are done. It runs on the calling thread. */
-typedef void (*deckfn_progress_function)(void* user, size_t done, size_t total);
-/** `progress` is called after each function. NULL for none. */
+/** Hears on the calling thread how much is done, from 0 to 1. */
+typedef void (*deckfn_progress)(void* context, double done);
+/** `progress` is called with `context` after each function. NULL for none. */
 DECKFN_API deckfn_status deckfn_emit_options_set_progress(deckfn_emit_options* options,
-                                                          deckfn_progress_function progress, void* user);
+                                                          deckfn_progress progress, void* context);
 
 /** The bytes of an emitted shared library. deckfn_open takes them as a file, deckfn_open_memory as they are.
  */
@@ -370,9 +372,6 @@ enum {
   DECKFN_SURVEY_CHECK = 1, /**< Holds each use against its function, the run's times and its nodes. */
   DECKFN_SURVEY_UNUSED = 2 /**< Warns of each function that nothing uses. */
 };
-
-/** Hears on the calling thread, and often, how much is done, from 0 to 1. */
-typedef void (*deckfn_progress)(void* context, double done);
 
 /**
  * Reads where a 4C or Truchas deck uses its functions. Other decks, and emitted files, have no uses. No other

@@ -11,6 +11,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
+#include <map>
 #include <memory>
 #include <optional>
 #include <stdexcept>
@@ -224,6 +225,7 @@ struct Options {
   /// "" is no cache. The default is the folder that DECKFN_CACHE names, if any.
   std::optional<std::string> cache = {};
   std::string engine = {};
+  std::map<std::string, double> constants = {};
 
   /// The same for the C ABI.
   [[nodiscard]] std::shared_ptr<deckfn_options> handle() const {
@@ -233,6 +235,8 @@ struct Options {
     if (!dialect.empty()) check(deckfn_options_set_dialect(made, detail::c_text(dialect)));
     if (!cpu.empty()) check(deckfn_options_set_cpu(made, detail::c_text(cpu)));
     if (!engine.empty()) check(deckfn_options_set_engine(made, detail::c_text(engine)));
+    for (const auto& [name, value] : constants)
+      check(deckfn_options_set_constant(made, detail::c_text(name), value));
     check(deckfn_options_set_fast(made, fast));
     check(deckfn_options_set_require_finite(made, require_finite));
     check(deckfn_options_set_allow_code(made, allow_code));
@@ -414,7 +418,7 @@ class Cursor {
   std::unique_ptr<deckfn_cursor, Free> cursor_;
 };
 
-/// Compiles an expression in 4C's syntax, such as "a*sin(x); cos(t)".
+/// Compiles an expression in 4C's syntax, such as "a*sin(x); cos(t)", or with the dialect "formula" in that.
 [[nodiscard]] inline Kernel compile_expression(const std::string& expression, const std::string& inputs,
                                                const std::string& outputs = "f",
                                                const Options& options = {}) {

@@ -1,4 +1,5 @@
 #include <deckfn_fields.h>
+#include <deckfn_truchas.h>
 #include <gmock/gmock.h>
 
 #include <array>
@@ -176,6 +177,28 @@ TEST(HostArguments, Emitting) {
   NEEDS_ITS_POINTERS(deckfn_image_truchas_groups, image, "a.so", &text);
   deckfn_free(text);
   deckfn_image_free(image);
+}
+
+TEST(HostArguments, FormulasAndPreparing) {
+  const Options options = make_options();
+  NEEDS_ITS_POINTERS(deckfn_options_set_constant, options.get(), "k", 1.0);
+  const Scratch scratch;
+  const std::string deck = scratch.write("a.inp", "&MESH /\n");
+  const std::string output = scratch.path("b.inp");
+  char* report = nullptr;
+  const std::array<const char*, 1> no_path = {nullptr};
+  expect_status(deckfn_truchas_prepare(nullptr, output.c_str(), nullptr, 0, nullptr, 0, nullptr, &report));
+  expect_status(deckfn_truchas_prepare(deck.c_str(), nullptr, nullptr, 0, nullptr, 0, nullptr, &report));
+  expect_status(
+      deckfn_truchas_prepare(deck.c_str(), output.c_str(), nullptr, 1, nullptr, 0, nullptr, &report));
+  expect_status(
+      deckfn_truchas_prepare(deck.c_str(), output.c_str(), no_path.data(), 1, nullptr, 0, nullptr, &report));
+  expect_status(
+      deckfn_truchas_prepare(deck.c_str(), output.c_str(), nullptr, 0, nullptr, 1, nullptr, &report));
+  expect_status(
+      deckfn_truchas_prepare(deck.c_str(), output.c_str(), nullptr, 0, nullptr, 0, nullptr, nullptr));
+  ok(deckfn_truchas_prepare(deck.c_str(), output.c_str(), nullptr, 0, nullptr, 0, nullptr, &report));
+  deckfn_free(report);
 }
 
 TEST(HostArguments, FieldSetup) {

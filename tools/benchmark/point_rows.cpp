@@ -2,7 +2,9 @@
 #include <dlfcn.h>
 
 #include <cfenv>
+#include <deckfn/4c.hpp>
 
+#include "placeholders.hpp"
 #include "tools/benchmark/series.h"
 
 namespace deckfn::bench {
@@ -134,6 +136,31 @@ void few_points(Run& run) {
   single.report(run);
 }
 
+void fourc_adapter(Run& run) {
+  const Points points;
+  Series series("time of the 4C adapter, with traps on, against a cursor", at_most(2));
+  for (const Workload& workload : read_workloads(run)) {
+    const std::array out = {results_of(workload), results_of(workload)};
+    auto manager = stand_in::manager_of<stand_in::SpaceTime>();
+    fourc::replace_functions(manager,
+                             deckfn::Deck::open_memory(workload.deck_text(), "a.dat", {.cpu = run.cpu}));
+    // As 4C calls: through the interface, one component after another.
+    const auto* volatile hidden = &manager.function_by_id<stand_in::SpaceTime::Interface>(1);
+    const auto by_component = [function = hidden, count = workload.components.size()](const double* in,
+                                                                                      double* values) {
+      for (std::size_t k = 0; k < count; ++k) values[k] = function->evaluate({in, 3}, in[3], k);
+      return 0;
+    };
+    const Kernel kernel = compile(workload.open(options_for(run)), "FUNCT1", space_time_inputs);
+    const auto times = race({trapping(point_by_point(points, out[0], by_component)),
+                             trapping(through_cursor(points, out[1], kernel))},
+                            30);
+    require_same_values(out[0], out[1], workload.name + " through the adapter", 0);
+    series.add(workload, times[0], times[1]);
+  }
+  series.report(run);
+}
+
 void truchas_symbol(Run& run) {
   using Symbol = double (*)(const double* v, const double* p);
   const std::string path = run.scratch + "cubic.so";
@@ -164,6 +191,7 @@ void truchas_symbol(Run& run) {
 
 const Group point_group("point", one_point);
 const Group element_group("element", few_points);
+const Group adapter_group("adapter", fourc_adapter);
 const Group symbol_group("symbol", truchas_symbol);
 
 }  // namespace

@@ -11,6 +11,7 @@ void add_check(CLI::App& app);
 void add_eval(CLI::App& app);
 void add_dump(CLI::App& app);
 void add_emit(CLI::App& app);
+void add_prepare(CLI::App& app);
 void add_plot(CLI::App& app);
 void add_run(CLI::App& app);
 

@@ -50,11 +50,25 @@ void DeckOptions::add_engine_flag(CLI::App& command) {
                      "jit compiles at once, tape never, and auto (the default) once that pays");
 }
 
+void DeckOptions::add_formula_flag(CLI::App& command) {
+  CLI::Option* flag =
+      command
+          .add_option("-e,--formula", formula, "A formula, such as 'max(x, 0)*exp(-t)', in place of a deck")
+          ->excludes("DECK")
+          ->excludes("--dialect");
+  CLI::Option* function = command.get_option_no_throw("FUNCTION");
+  // All options are read before any is checked for being there.
+  flag->each([deck = command.get_option("DECK"), function](const std::string&) {
+    deck->required(false);
+    if (function) function->required(false);
+  });
+}
+
 OptionsHandle DeckOptions::handle() const {
   deckfn_options* created = nullptr;
   require_ok(deckfn_options_create(&created));
   OptionsHandle options(created, &deckfn_options_free);
-  require_ok(deckfn_options_set_dialect(created, dialect.c_str()));
+  require_ok(deckfn_options_set_dialect(created, formula ? "formula" : dialect.c_str()));
   require_ok(deckfn_options_set_cpu(created, cpu.c_str()));
   require_ok(deckfn_options_set_engine(created, engine.c_str()));
   require_ok(deckfn_options_set_fast(created, fast ? 1 : 0));
@@ -66,7 +80,9 @@ OptionsHandle DeckOptions::handle() const {
 
 DeckHandle DeckOptions::open(const std::string& path) const {
   deckfn_deck* deck = nullptr;
-  require_ok(deckfn_open(path.c_str(), handle().get(), &deck));
+  require_ok(formula
+                 ? deckfn_open_memory(formula->data(), formula->size(), "<formula>", handle().get(), &deck)
+                 : deckfn_open(path.c_str(), handle().get(), &deck));
   return {deck, &deckfn_close};
 }
 

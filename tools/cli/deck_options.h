@@ -16,6 +16,8 @@ using KernelHandle = std::unique_ptr<deckfn_kernel, decltype(&deckfn_kernel_free
 /// The flags that say how a deck is opened.
 struct DeckOptions {
   std::string dialect;
+  /// It stands for the deck.
+  std::optional<std::string> formula;
   std::string cpu = "native";
   std::string engine = "auto";
   bool fast = false;
@@ -31,6 +33,8 @@ struct DeckOptions {
   void add_emitting_flags(CLI::App& command);
   void add_code_generation_flags(CLI::App& command);
   void add_engine_flag(CLI::App& command);
+  /// Makes the command's DECK, and its FUNCTION if it has one, give way to -e. Call it after adding those.
+  void add_formula_flag(CLI::App& command);
 
   [[nodiscard]] OptionsHandle handle() const;
   [[nodiscard]] DeckHandle open(const std::string& path) const;

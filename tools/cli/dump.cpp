@@ -55,6 +55,7 @@ void add_dump(CLI::App& app) {
                      "The input list, such as 'x[], t'; by default only t is uniform");
   call->options.add_reading_flags(command);
   call->options.add_code_generation_flags(command);
+  call->options.add_formula_flag(command);
   command.footer("Example:\n  deckfn dump examples/cavity.4C.yaml FUNCT1 --stage optimized --derivative t");
   command.callback([call] { run_dump(*call); });
 }

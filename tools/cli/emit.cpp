@@ -1,5 +1,3 @@
-#include <fmt/core.h>
-#include <sys/stat.h>
 
 #include "ir/support/files.h"
 #include "tools/cli/commands.h"
@@ -47,13 +45,6 @@ EmitOptionsHandle emit_options_of(const EmitCall& call) {
   return owner;
 }
 
-bool are_one_plain_file(const std::string& a, const std::string& b) {
-  struct stat first{};
-  struct stat second{};
-  if (stat(a.c_str(), &first) != 0 || stat(b.c_str(), &second) != 0) return a == b;
-  return S_ISREG(first.st_mode) && first.st_dev == second.st_dev && first.st_ino == second.st_ino;
-}
-
 void print_truchas_groups(const deckfn_image& image, const std::string& output) {
   // Truchas takes a relative path from its working directory, which may be any.
   const std::string path = ir::absolute_path(output);
@@ -67,18 +58,17 @@ void print_truchas_groups(const deckfn_image& image, const std::string& output) 
 }
 
 void run_emit(const EmitCall& call) {
-  if (are_one_plain_file(call.path, call.output) ||
-      (call.header && are_one_plain_file(call.path, *call.header)))
+  if (ir::are_one_plain_file(call.path, call.output) ||
+      (call.header && ir::are_one_plain_file(call.path, *call.header)))
     wrong_call("the output would overwrite the deck");
-  if (call.header && are_one_plain_file(call.output, *call.header))
+  if (call.header && ir::are_one_plain_file(call.output, *call.header))
     wrong_call("-o and --header name one file");
   const EmitOptionsHandle options = emit_options_of(call);
   deckfn_image* image = nullptr;
   {
     ProgressBar bar(true, std::chrono::seconds(1));
-    const auto show = [](void* shown, std::size_t done, std::size_t total) {
-      static_cast<ProgressBar*>(shown)->show(static_cast<double>(done) / static_cast<double>(total),
-                                             fmt::format("{} of {} functions", done, total));
+    const auto show = [](void* shown, double done) {
+      static_cast<ProgressBar*>(shown)->show(done, "compiling");
     };
     require_ok(deckfn_emit_options_set_progress(options.get(), show, &bar));
     require_ok(deckfn_emit(call.options.open(call.path).get(), options.get(), &image));
@@ -119,6 +109,7 @@ void add_emit(CLI::App& app) {
       "--header", call->header, "Export symbols to link with directly, and declare them in this C header");
   command.add_option("--prefix", call->prefix, "The start of those symbols; by default, deck")->needs(header);
   call->options.add_emitting_flags(command);
+  call->options.add_formula_flag(command);
   command.footer("Example:\n  deckfn emit examples/cavity.4C.yaml -o cavity.so --derivative t");
   command.callback([call] { run_emit(*call); });
 }

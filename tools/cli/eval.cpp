@@ -13,7 +13,8 @@ namespace {
 
 struct EvalCall {
   std::string path;
-  std::string function;
+  /// The default is a formula's.
+  std::string function = "f";
   std::vector<std::string> at;
   std::string points;
   std::string derivative;
@@ -120,6 +121,7 @@ void add_eval(CLI::App& app) {
   call->options.add_running_flags(command);
   call->options.add_code_generation_flags(command);
   call->options.add_engine_flag(command);
+  call->options.add_formula_flag(command);
   command.footer("Example:\n  deckfn eval examples/cavity.4C.yaml FUNCT1 --at x=0.5,t=0:2:5");
   command.callback([call] { run_eval(*call); });
 }

@@ -28,6 +28,7 @@ int run_command(int argc, char** argv) {
            add_eval,
            add_dump,
            add_emit,
+           add_prepare,
            add_plot,
            add_run,
        }) {

@@ -17,7 +17,8 @@ namespace {
 
 struct PlotCall {
   std::string path;
-  std::string function;
+  /// The default is a formula's.
+  std::string function = "f";
   std::vector<std::string> at;
   std::string derivative;
   std::vector<unsigned> components;
@@ -234,6 +235,7 @@ void add_plot(CLI::App& app) {
   call->options.add_running_flags(plot);
   call->options.add_code_generation_flags(plot);
   call->options.add_engine_flag(plot);
+  call->options.add_formula_flag(plot);
   plot.footer(
       "Examples:\n  deckfn plot examples/pulse.dat FUNCT1 --at y=0,z=0\n"
       "  deckfn plot examples/cavity.4C.yaml FUNCT2 --at x=0:2:101,y=0:2:101,t=0 -o vortex.svg");

@@ -93,6 +93,7 @@ constexpr std::array target_table = {
     Target{"4c_lines", "other.dat", [](std::string_view input) { return read_deck(input, "deck.dat"); }},
     Target{"4c_yaml", "other.yaml", [](std::string_view input) { return read_deck(input, "deck.yaml"); }},
     Target{"expression", "", [](std::string_view input) { return read_deck(input, "f", "expression"); }},
+    Target{"formula", "", [](std::string_view input) { return read_deck(input, "f", "formula"); }},
     Target{"namelist", "other.json", [](std::string_view input) { return read_deck(input, "deck.inp"); }},
     Target{"json5", "other.jl", [](std::string_view input) { return read_deck(input, "deck.json5"); }},
     Target{"julia", "other.jl", read_julia},

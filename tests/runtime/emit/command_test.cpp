@@ -196,8 +196,8 @@ TEST_F(EmitCommand, BothLoadersHaveTheWholeAbi) {
     return output("cd '" DECKFN_BINARY_DIR "/lib' && nm -g --defined-only " + arguments +
                   " | awk 'NF == 3 && $3 !~ /^deckfn[.]/ {print $3}' | sort");
   };
-  // Stepping a script's fields takes a front end, and has a header of its own.
-  const std::string abi = symbols("-D libdeckfn.so | grep -v deckfn_fields_");
+  // Stepping a script's fields and preparing a deck take a front end, and have headers of their own.
+  const std::string abi = symbols("-D libdeckfn.so | grep -v -e deckfn_fields_ -e deckfn_truchas_");
   EXPECT_THAT(abi, HasSubstr("deckfn_emit\n"));
   EXPECT_EQ(symbols("-D libdeckfn_rt.so"), abi);
   EXPECT_EQ(symbols("libdeckfn_rt.a"), abi);

@@ -96,16 +96,14 @@ int main(void) { const double in[] = {3, 5}; double f[3]; deck_FUNCT1_f_d_p_d_S(
 TEST(EmittedSharing, ProgressIsToldAfterEachFunction) {
   deckfn_emit_options* options = nullptr;
   ok(deckfn_emit_options_create(&options));
-  std::string told;
-  const auto tell = [](void* text, std::size_t done, std::size_t total) {
-    *static_cast<std::string*>(text) += std::to_string(done) + "/" + std::to_string(total) + " ";
-  };
+  Numbers told;
+  const auto tell = [](void* list, double done) { static_cast<Numbers*>(list)->push_back(done); };
   ok(deckfn_emit_options_set_progress(options, tell, &told));
   deckfn_image* image = nullptr;
   ok(deckfn_emit(Deck::of_text(curves(3), "a.dat").get(), options, &image));
   deckfn_image_free(image);
   deckfn_emit_options_free(options);
-  EXPECT_EQ(told, "1/3 2/3 3/3 ");
+  EXPECT_EQ(told, (Numbers{1.0 / 3, 2.0 / 3, 1}));
 }
 
 }  // namespace

@@ -10,7 +10,7 @@ import os
 from typing import TYPE_CHECKING
 
 from deckfn import _native
-from deckfn._deck import Deck, Image, expression, open, open_memory
+from deckfn._deck import Deck, Image, expression, formula, open, open_memory
 from deckfn._errors import (
     ArgumentError,
     DeckError,
@@ -43,6 +43,7 @@ __all__ = [
     "UnsupportedError",
     "compiled_callback",
     "expression",
+    "formula",
     "open",
     "open_memory",
 ]

@@ -146,16 +146,30 @@ def expression(
     engine: str = "auto",
 ) -> Function:
     """A function from an expression in 4C's syntax, such as "a*sin(x); cos(t)", which has two components."""
-    deck = open_memory(
-        text,
-        "<expression>",
-        dialect="expression",
-        cpu=cpu,
-        fast=fast,
-        require_finite=require_finite,
-        engine=engine,
-    )
-    function = deck["f"]
+    return _bare(text, _options("expression", cpu, fast, require_finite, True, None, engine))
+
+
+def formula(
+    text: str,
+    constants: Mapping[str, float] | None = None,
+    *,
+    cpu: str | None = None,
+    fast: bool = False,
+    require_finite: bool = False,
+    engine: str = "auto",
+) -> Function:
+    """A function from a formula in muparser's syntax, such as "r = sqrt(x^2 + y^2), if(r < 1, k*r, 0)".
+
+    Every name that is no local and not among the `constants` is an input.
+    """
+    options = _options("formula", cpu, fast, require_finite, True, None, engine)
+    for name, value in (constants or {}).items():
+        options.set_constant(name, float(value))
+    return _bare(text, options)
+
+
+def _bare(text: str, options: _native.Options) -> Function:
+    function = Deck(_native.open_memory(text.encode(), f"<{options.dialect}>".encode(), options))["f"]
     _ = function.inputs  # Raises a syntax error here, rather than at the first call.
     return function
 

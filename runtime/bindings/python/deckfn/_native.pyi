@@ -28,6 +28,7 @@ class Options:
     fast: bool
     require_finite: bool
     allow_code: bool
+    def set_constant(self, name: str, value: float) -> None: ...
     def set_cache(self, folder: bytes, /) -> None: ...
 
 class EmitOptions:

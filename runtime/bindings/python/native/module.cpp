@@ -87,6 +87,8 @@ void bind_options(nb::module_& module) {
       .def_rw("fast", &Options::fast)
       .def_rw("require_finite", &Options::require_finite)
       .def_rw("allow_code", &Options::allow_code)
+      .def("set_constant",
+           [](Options& options, const std::string& name, double value) { options.constants[name] = value; })
       .def("set_cache", [](Options& options, const nb::bytes& folder) { options.cache = to_string(folder); });
   nb::class_<EmitOptions>(module, "EmitOptions")
       .def(nb::init<>())

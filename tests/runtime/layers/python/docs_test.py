@@ -42,6 +42,7 @@ class Docs(unittest.TestCase):
     def test_each_page_shows_what_its_example_prints(self):
         built = Path(os.environ["DECKFN_BINARY_DIR"], "examples")
         commands = {name: [built / f"cavity_{name}"] for name in ("c", "cpp", "fortran")}
+        commands["4c-adapter"] = [built / "adapter_4c"]
         for name, command in (commands | {"python": [sys.executable, "examples/python/cavity.py"]}).items():
             with self.subTest(example=name):
                 printed = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout

@@ -204,6 +204,14 @@ class Functions(unittest.TestCase):
         with self.assertRaisesRegex(deckfn.ArgumentError, "steam"):
             deckfn.open(CAVITY, engine="steam")
 
+    def test_a_formula_has_locals_and_constants(self):
+        cone = deckfn.formula("r = sqrt(x^2 + y^2), max(k - r, 0)", {"k": 7})
+        self.assertEqual(cone.inputs, ("x", "y"))
+        assert_array_equal(cone(x=[3, 30], y=4), [2, 0])
+        self.assertEqual(cone.derivative("y")(0, 2), -1)
+        with self.assertRaisesRegex(deckfn.DeckError, "<formula>:1:2"):
+            deckfn.formula("2x")
+
     def test_the_cache_keeps_kernels(self):
         with tempfile.TemporaryDirectory() as folder:
             deckfn.open(CAVITY, cache=folder)["FUNCT3"](300)

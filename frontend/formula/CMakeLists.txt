@@ -1,0 +1,1 @@
+deckfn_dialect(formula .)

@@ -1,0 +1,2 @@
+pkg_check_modules(MUPARSER REQUIRED IMPORTED_TARGET muparser)
+deckfn_test(formula PkgConfig::MUPARSER)
