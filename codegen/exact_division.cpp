@@ -43,7 +43,7 @@ bool needs_no_correction(double c, double head, double tail) {
 }  // namespace
 
 std::optional<ir::math::Pair<double>> exact_reciprocal(double c) {
-  if (!(std::abs(c) > smallest_safe && std::abs(c) < largest_safe)) return std::nullopt;
+  if (std::isnan(c) || std::abs(c) <= smallest_safe || std::abs(c) >= largest_safe) return std::nullopt;
   const double head = 1 / c;
   const double tail = std::fma(-c, head, 1) / c;
   return needs_no_correction(c, head, tail) ? std::optional(ir::math::Pair<double>{head, tail})

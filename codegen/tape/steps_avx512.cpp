@@ -38,9 +38,9 @@ struct Avx512 {
     Doubles exponent;
   };
   static Parts decompose(Doubles x) {
-    const Doubles mantissa =
-        _mm512_maskz_getmant_pd(all, x, _MM_MANT_NORM_p75_1p5,
-                                static_cast<_MM_MANTISSA_SIGN_ENUM>(_MM_MANT_SIGN_zero | _MM_MANT_SIGN_nan));
+    // NOLINTNEXTLINE(clang-analyzer-optin.core.EnumCastOutOfRange): the instruction takes both bits
+    constexpr auto sign = static_cast<_MM_MANTISSA_SIGN_ENUM>(_MM_MANT_SIGN_zero | _MM_MANT_SIGN_nan);
+    const Doubles mantissa = _mm512_maskz_getmant_pd(all, x, _MM_MANT_NORM_p75_1p5, sign);
     return {mantissa, _mm512_maskz_getexp_pd(all, x) - _mm512_maskz_getexp_pd(all, mantissa)};
   }
 };

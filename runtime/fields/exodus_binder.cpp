@@ -17,7 +17,7 @@ double exodus_tolerance() {
   constexpr const char* name = "DECKFN_EXODUS_TOLERANCE";
   const std::string text = ir::setting(name);
   const double tolerance = text.empty() ? 0 : ir::parse_real(ir::trim(text)).value_or(-1);
-  if (!(tolerance >= 0 && tolerance <= 1)) {
+  if (std::isnan(tolerance) || tolerance < 0 || tolerance > 1) {
     ir::fail(ir::Fault::argument,
              "{} must be a part of the block's diagonal from 0 to 1, such as 1e-3, not {}", name,
              ir::quote(text));

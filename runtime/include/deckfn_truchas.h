@@ -4,6 +4,8 @@
 
 #include <deckfn.h>
 
+/* NOLINTBEGIN(modernize-*): this is C */
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -30,5 +32,7 @@ DECKFN_API deckfn_status deckfn_truchas_prepare(const char* deck, const char* ou
 #ifdef __cplusplus
 }
 #endif
+
+/* NOLINTEND(modernize-*) */
 
 #endif

@@ -4,8 +4,6 @@
 
 #include <algorithm>
 
-#include <algorithm>
-
 #include "ir/interpreter.h"
 #include "ir/text.h"
 #include "tests/support/handles.h"

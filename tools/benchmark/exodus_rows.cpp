@@ -15,13 +15,13 @@ void netcdf_ok(int status) {
   if (status != NC_NOERR) throw std::runtime_error(nc_strerror(status));
 }
 
-/// A cube of hexahedra whose nodes are each moved by up to a quarter of an edge, with a linear field.
+/// A cube of hexahedra with a linear field. Each node is moved, by less than could tangle an element.
 class DistortedCube {
  public:
   DistortedCube(const Run& run, int cells) : path_(fmt::format("{}cube{}.exo", run.scratch, cells)) {
     const int side = cells + 1;
     const auto node_count = static_cast<std::size_t>(side) * side * side;
-    for (unsigned axis = 0; axis < 3; ++axis) nodal_.push_back(Array::random(node_count, axis, -0.25, 0.25));
+    for (unsigned axis = 0; axis < 3; ++axis) nodal_.push_back(Array::random(node_count, axis, -0.15, 0.15));
     nodal_.emplace_back(node_count);
     const std::array corners = {0, 1, side + 1, side};
     for (int node = 0; node < side * side * side; ++node) {

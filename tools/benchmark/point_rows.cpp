@@ -14,7 +14,7 @@ using Contender = std::function<void()>;
 
 /// Calls `evaluate(inputs, outputs)` for each point. A point's components lie side by side.
 template <class Evaluate>
-Contender point_by_point(const Points& points, const Array& results, Evaluate evaluate) {
+Contender point_by_point(const Points& points, const Array& results, const Evaluate& evaluate) {
   return [&points, results, evaluate, width = results.size() / points.count] {
     const double* x = points.x.data();
     const double* y = points.y.data();
