@@ -5,7 +5,7 @@
 if(NOT Python_EXECUTABLE AND NOT DEFINED ENV{VIRTUAL_ENV} AND EXISTS /usr/bin/python3)
   set(Python_EXECUTABLE /usr/bin/python3) # The one that tools/setup equips.
 endif()
-find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(Python 3.9 REQUIRED COMPONENTS Interpreter Development.Module)
 
 set(interpreter ${Python_EXECUTABLE})
 set(environment ${PROJECT_BINARY_DIR}/python-environment)

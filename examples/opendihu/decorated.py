@@ -11,6 +11,6 @@ def activation(n_dofs, n_nodes, step, time, values, dofs, speed):
 
 
 if __name__ == "__main__":
-    field = [0.0] * 5
-    activation(5, [5], 0, 0.0, field, list(range(5)), 0.25)
-    print([round(value, 6) for value in field], activation.cpython_reason)
+    field = [0.0] * 101
+    activation(101, [101], 0, 0.0, field, list(range(101)), 0.25)
+    print([round(value, 6) for value in field[::25]], activation.cpython_reason)

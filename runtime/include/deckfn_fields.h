@@ -32,13 +32,15 @@ DECKFN_API deckfn_status deckfn_fields_setup_set_basis(deckfn_fields_setup* setu
 /** The components of each field of `fieldVariables1` and of `fieldVariables2`. Both are 1 by default. */
 DECKFN_API deckfn_status deckfn_fields_setup_set_components(deckfn_fields_setup* setup, size_t first,
                                                             size_t second);
-/** "auto" (the default) compiles what it can, "python" nothing, and "native" refuses what it cannot. */
+/** "auto" (the default) compiles where that is faster, "python" nothing, and "native" all or it fails. */
 DECKFN_API deckfn_status deckfn_fields_setup_set_engine(deckfn_fields_setup* setup, const char* engine);
 /** This process's part of each mesh. By default it is rank 0 of 1. No call communicates. */
 DECKFN_API deckfn_status deckfn_fields_setup_set_rank(deckfn_fields_setup* setup, int rank, int rank_count);
 /** What the script finds in `sys.argv`, before the rank and the number of ranks. */
 DECKFN_API deckfn_status deckfn_fields_setup_set_arguments(deckfn_fields_setup* setup,
                                                            const char* const* arguments, size_t count);
+/** What the script finds in `opendihu.program_name`. By default it is "deckfn". */
+DECKFN_API deckfn_status deckfn_fields_setup_set_program_name(deckfn_fields_setup* setup, const char* name);
 /** Whether the script's output writers write. On by default. */
 DECKFN_API deckfn_status deckfn_fields_setup_set_output(deckfn_fields_setup* setup, int on);
 
@@ -93,7 +95,7 @@ typedef struct deckfn_field_info {
   size_t component_count;
   const double* values;       /**< Component c of this rank's dof i is values[i * component_count + c]. */
   deckfn_field_engine engine; /**< How its last call went. */
-  const char* reason; /**< Why the last call that needed CPython for each dof did, with the place; or "". */
+  const char* reason;         /**< Why the last call that ran a loop in CPython did; or "". */
   size_t call_count, cpython_call_count;
 } deckfn_field_info;
 

@@ -212,6 +212,7 @@ TEST(HostArguments, FieldSetup) {
   NEEDS_ITS_POINTERS(deckfn_fields_setup_set_engine, setup, "auto");
   NEEDS_ITS_POINTERS(deckfn_fields_setup_set_rank, setup, 0, 1);
   NEEDS_ITS_POINTERS(deckfn_fields_setup_set_arguments, setup, words.data(), 1);
+  NEEDS_ITS_POINTERS(deckfn_fields_setup_set_program_name, setup, "muscle");
   NEEDS_ITS_POINTERS(deckfn_fields_setup_set_output, setup, 0);
   expect_status(deckfn_fields_setup_set_dimension(setup, -1));
   expect_status(deckfn_fields_setup_set_mesh(setup, ""));

@@ -25,6 +25,7 @@ struct RunCall {
   std::string basis = "linear";
   std::string components = "1";
   std::string engine = "auto";
+  std::string program_name = "deckfn";
   std::string trace;
   std::vector<std::string> drives;
   bool no_output = false;
@@ -54,6 +55,7 @@ FieldsHandle open_fields(const RunCall& call, LaunchedRank rank) {
   require_ok(deckfn_fields_setup_set_mesh(setup, call.mesh.c_str()));
   require_ok(deckfn_fields_setup_set_basis(setup, call.basis.c_str()));
   require_ok(deckfn_fields_setup_set_engine(setup, call.engine.c_str()));
+  require_ok(deckfn_fields_setup_set_program_name(setup, call.program_name.c_str()));
   require_ok(deckfn_fields_setup_set_rank(setup, rank.own, rank.count));
   require_ok(deckfn_fields_setup_set_output(setup, call.no_output ? 0 : 1));
   set_components(setup, call.components);
@@ -113,16 +115,61 @@ void report_ways(const deckfn_fields& fields, LaunchedRank rank) {
   }
 }
 
+/// Prints each error once, since a callback that raises mostly does so at every step.
+class Complaints {
+ public:
+  void print_new(deckfn_diagnostics diagnostics) {
+    std::vector<const deckfn_diagnostic*> fresh;
+    bool is_new = true;
+    for (; *diagnostics; ++diagnostics) {
+      const deckfn_diagnostic& one = **diagnostics;
+      if (one.severity == DECKFN_SEVERITY_ERROR) is_new = count(one) == 1;
+      if (is_new) fresh.push_back(&one);
+    }
+    fresh.push_back(nullptr);
+    print_messages(fresh.data());
+  }
+
+  void print_counts() const {
+    for (const auto& [kind, seen] : seen_) {
+      if (seen.count > 1)
+        print_message(
+            fmt::format("note: {} like this one: {}", ir::counted(seen.count - 1, "more error"), seen.first));
+    }
+  }
+
+ private:
+  struct Seen {
+    std::string first;
+    std::size_t count = 0;
+  };
+
+  /// Errors are alike if they differ only in numbers, such as the step, outside quotes.
+  std::size_t count(const deckfn_diagnostic& error) {
+    std::string kind = fmt::format("{:9} {:9} ", error.line, error.column);
+    bool is_quoted = false;
+    for (const char letter : std::string_view(error.message)) {
+      is_quoted = is_quoted != (letter == '\'');
+      if (is_quoted || std::string_view("0123456789.+-e").find(letter) == std::string_view::npos)
+        kind += letter;
+    }
+    return ++seen_.try_emplace(kind, Seen{error.message}).first->second.count;
+  }
+
+  std::map<std::string, Seen> seen_;
+};
+
 /// Returns in how many steps a callback raised.
 std::size_t take_steps(deckfn_fields& fields, std::optional<TraceFile>& trace, LaunchedRank rank) {
   std::size_t raising_steps = 0;
+  Complaints complaints;
   ProgressBar bar(rank.own == 0);
   while (deckfn_fields_finished(&fields) == 0) {
     const deckfn_step_info* step = nullptr;
     const deckfn_status status = deckfn_fields_step(&fields, &step);
     if (status == DECKFN_ERROR_DOMAIN) {
       bar.erase();
-      print_message(deckfn_last_error());
+      complaints.print_new(deckfn_last_diagnostics());
       ++raising_steps;
     } else {
       require_ok(status);
@@ -130,6 +177,8 @@ std::size_t take_steps(deckfn_fields& fields, std::optional<TraceFile>& trace, L
     if (trace) trace->add(*step);
     bar.show(step->progress, fmt::format("t = {:.6g}", step->time));
   }
+  bar.erase();
+  complaints.print_counts();
   return raising_steps;
 }
 
@@ -166,7 +215,8 @@ void add_run(CLI::App& app) {
   command.add_option("--components", call->components,
                      "Of fieldVariables1 and fieldVariables2; by default 1,1");
   command.add_option("--engine", call->engine,
-                     "auto compiles what it can, python nothing, and native refuses what it cannot");
+                     "auto compiles where that is faster, python nothing, and native all or it fails");
+  command.add_option("--program-name", call->program_name, "What the script finds in opendihu.program_name");
   command.add_option("--trace", call->trace, "Write every field after every step to this JSON file");
   command
       .add_option("--drive", call->drives, "FIELD=DECK:FUNCTION sets a field from another deck's function")

@@ -2,27 +2,30 @@
 
 from __future__ import annotations
 
+import ctypes
 from array import array
 from functools import cached_property
 from typing import Any
 
-from .graph import Deferred, doubles_at
+from .graph import Deferred
 
 
 class Values:
-    """The field's values, in the library's memory or in the caller's list."""
+    """The field's values: in `items` if there is such a list, and else in `memory`, where kernels work."""
 
-    def __init__(self, size: int, address: int = 0, items: list[Any] | None = None) -> None:
-        self.size = size
-        self.address = address
-        self.items = items
+    def __init__(self, size: int, address: int | None = None) -> None:
+        doubles = ctypes.c_double * size
+        self._doubles = doubles.from_address(address) if address else doubles()
+        self.address = ctypes.addressof(self._doubles)
+        self.memory = memoryview(self._doubles).cast("B").cast("d") if size else memoryview(array("d"))
+        self.items: list[Any] | None = None
 
     def __len__(self) -> int:
-        return self.size if self.items is None else len(self.items)
+        return len(self.memory if self.items is None else self.items)
 
     def as_list(self) -> list[Any]:
         if self.items is None:
-            self.items = list(doubles_at(self.address, self.size).tolist()) if self.size else []
+            self.items = list(self.memory.tolist())
         return self.items
 
 
@@ -54,7 +57,6 @@ class Dofs:
         self._numbering = Numbering(array("q") if numbers is None else numbers)
         self.items: list[Any] | None = None
         self._items_as_numbered: list[Any] = []
-        self._turns = array("d")
 
     def __len__(self) -> int:
         return len(self._numbering.numbers if self.items is None else self.items)
@@ -72,9 +74,3 @@ class Dofs:
             self._numbering = Numbering(array("q", self.items))
             self._items_as_numbered = self.items.copy()
         return self._numbering
-
-    def turns(self, count: int) -> array[float]:
-        """0, 1, 2 and so on, for a loop's own counter."""
-        if len(self._turns) < count:
-            self._turns = array("d", range(count))
-        return self._turns

@@ -2,23 +2,21 @@
 
 from __future__ import annotations
 
+import itertools
 import sys
-import warnings
-from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator
 from types import FunctionType
 from typing import Any
 
-from . import limits
+from . import costs, limits
 from .arguments import Dofs, Values
-from .evaluator import Evaluator, stored_types
-from .expressions import Scope
-from .graph import Deferred, Graph, Unsupported
-from .indexing import Sweep
+from .evaluator import Evaluator
+from .graph import Deferred, Unsupported
 from .kernels import Compiler, Kernel
-from .rewrite import HOOK, Loop, Rewritten, rewrite
+from .plan import Plan, Roots, read_loop
+from .rewrite import Loop, Rewritten, rewrite
 from .source import definition_of
-from .statements import SUSPENDS, Statements, surroundings
+from .statements import SUSPENDS
 
 # The attribute under which the decorator's result keeps the function that it was given.
 UNDECORATED = "_deckfn_undecorated"
@@ -34,127 +32,165 @@ def takes_six_arguments(function: Callable[..., Any]) -> bool:
     return code is not None and code.co_argcount - hasattr(function, "__self__") == 6
 
 
-def _numpy_may_raise() -> bool:
-    """Kernels give NumPy's infinities and NaNs, but not its warnings, which a script may have made errors."""
-    if set(sys.modules["numpy"].geterr().values()) - {"ignore", "warn"}:
-        return True
-    return any(
-        action == "error" and issubclass(RuntimeWarning, kind) for action, _, kind, *_ in warnings.filters
-    )
+def _replayed(plan: Plan, roots: tuple[Any, ...]) -> Any:
+    try:
+        return plan.replay(*roots)
+    except Exception:
+        return None
 
 
 class Callback:
-    def __init__(self, function: Callable[..., Any], compiler: Compiler, engine: str = "auto") -> None:
-        self.function = function
-        self.compiler = compiler
-        self.engine = engine
-        # Why the last call needed CPython for each dof, if it did.
-        self.reason: str | None = None
-        self._refusals: Counter[int] = Counter()
-        self._last_refusal: dict[int, str] = {}
-        self._compilations = 0
-        self._evaluator = Evaluator()
+    """`dof_count` is that of the whole mesh, so that all ranks choose the same way."""
 
-    def _rewritten(self, values_position: int) -> tuple[FunctionType, Rewritten]:
+    def __init__(
+        self,
+        function: Callable[..., Any],
+        compiler: Compiler,
+        lists: tuple[Values, Dofs],
+        dof_count: int,
+        engine: str = "auto",
+    ) -> None:
+        self.function = function
+        self.values, self.dofs = lists
+        self._compiler = compiler
+        self._dof_count = dof_count
+        self._engine = engine
+        # Why the last call ran a loop in CPython, if it did.
+        self.reason: str | None = None
+        # For each of the next calls that go straight to the function: the reason, or "" if it has no loop.
+        self.resting: Iterator[str] = iter(())
+        self._calls_without_kernel = 0
+        self._has_run_kernel = False
+        self._walks_left = float(costs.FIRST_WALKS)
+        self._compilations = 0
+        # What was last right for each loop.
+        self._plans: dict[Loop, Plan] = {}
+        self._evaluators: dict[Loop, Evaluator] = {}
+        self._hooked_for: tuple[Any, int] | None = None
+        self._hooked: tuple[FunctionType, Rewritten] | str = ""
+
+    def _hook(self, values_position: int) -> tuple[FunctionType, Rewritten] | str:
         function = self.function
-        if self.engine == "python":
-            raise Unsupported("the engine is 'python'")
+        if self._engine == "python":
+            return "the engine is 'python'"
         if type(function) is not FunctionType or function.__code__.co_flags & SUSPENDS:
-            raise Unsupported("it is not a plain function")
+            return "it is not a plain function"
         try:
             rewritten = rewrite(definition_of(function), values_position)
         except RecursionError:
-            raise Unsupported("its source is nested too deeply") from None
-        hooked = FunctionType(
-            rewritten.code, function.__globals__, None, function.__defaults__, function.__closure__
-        )
-        hooked.__kwdefaults__ = function.__kwdefaults__
-        return hooked, rewritten
+            return "its source is nested too deeply"
+        except Unsupported as refusal:
+            return str(refusal)
+        return FunctionType(rewritten.code, function.__globals__, None, None, function.__closure__), rewritten
 
-    def needs_cpython(self, reason: str) -> None:
-        if self.engine == "native":
+    def _needs_cpython(self, reason: str) -> None:
+        if self._engine == "native":
             raise Refused(reason)
         self.reason = self.reason or reason
 
-    def __call__(self, leading: tuple[Any, ...], values: Values, dofs: Dofs, argument: Any) -> Any:
-        self.reason = None
+    def __call__(self, leading: tuple[Any, ...], argument: Any) -> Any:
+        function, values, dofs = self.function, self.values, self.dofs
+        rest = next(self.resting, None)
+        self.reason = rest or None
+        if rest is not None:
+            return function(*leading, values.as_list(), dofs.as_list(), argument)
+        code = getattr(function, "__code__", None)
+        if not self._hooked_for or self._hooked_for[0] is not code or self._hooked_for[1] != len(leading):
+            self._hooked, self._hooked_for = self._hook(len(leading)), (code, len(leading))
+        self._has_run_kernel = False
+        is_idle = values.items is not None and not isinstance(self._hooked, str) and not self._hooked[1].loops
         try:
-            hooked, rewritten = self._rewritten(len(leading))
-        except Unsupported as refusal:
-            self.needs_cpython(str(refusal))
-        else:
+            if isinstance(self._hooked, str):
+                self._needs_cpython(self._hooked)
+                return function(*leading, values.as_list(), dofs.as_list(), argument)
+            hooked, rewritten = self._hooked
             if rewritten.objection:
-                self.needs_cpython(rewritten.objection)
-            for_values, for_dofs = rewritten.takes_stand_ins
-            lists = values if for_values else values.as_list(), dofs if for_dofs else dofs.as_list()
-            return hooked(*leading, *lists, argument, **{HOOK: _Hook(self, hooked, rewritten, values, dofs)})
-        return self.function(*leading, values.as_list(), dofs.as_list(), argument)
+                self._needs_cpython(rewritten.objection)
+            if (
+                function.__defaults__ is not hooked.__defaults__
+                or function.__kwdefaults__ is not hooked.__kwdefaults__
+            ):
+                hooked.__defaults__, hooked.__kwdefaults__ = function.__defaults__, function.__kwdefaults__
+            # A list that is there already is quicker than its stand-in.
+            own_values = values if values.items is None and rewritten.takes_stand_ins[0] else values.as_list()
+            own_dofs = dofs if dofs.items is None and rewritten.takes_stand_ins[1] else dofs.as_list()
+            return hooked(*leading, own_values, own_dofs, argument, _deckfn=self)
+        finally:
+            if self._has_run_kernel:
+                self._calls_without_kernel = 0
+            elif (self.reason or is_idle) and self._engine != "native":
+                self._rest(self.reason or "")
 
-    def run_loop(self, number: int, loop: Loop, scope: Scope, sweep: Sweep) -> bool:
-        """Returns whether the loop is done. If not, nothing has changed."""
-        if self._refusals[number] < limits.REFUSALS:
-            try:
-                self._walk(loop, scope, sweep)
-                types = stored_types(sweep) if loop.read_later else {}
-                if sweep.graph.outputs:
-                    self._evaluator.run(self._kernel(sweep.graph), sweep, types)
-                self._refusals[number] = 0
-                return True
-            except Deferred as reason:
-                self.reason = self.reason or str(reason)
-                return False
-            except Unsupported as refusal:
-                self._refusals[number] += 1
-                self._last_refusal[number] = f"{sweep.graph.place}: {refusal}"
-        self.needs_cpython(self._last_refusal[number])
-        return False
-
-    def _walk(self, loop: Loop, scope: Scope, sweep: Sweep) -> None:
-        try:
-            Statements(sweep, scope).walk_loop(loop.node, loop.fills_all)
-        except Deferred as reason:
-            raise Deferred(f"{sweep.graph.place}: {reason}") from None
-        except (RecursionError, OverflowError):
-            raise Unsupported("it is nested too deeply, or has too large a number") from None
-        failure = sweep.graph.certain_failure()
-        if failure:
-            raise Deferred(failure)
-        if sweep.graph.uses_numpy and _numpy_may_raise():
-            raise Unsupported("NumPy's floating-point warnings have been made errors")
-        sweep.require_independent_turns()
-        sweep.graph.outputs = [number.node for number in sweep.written.values()]
-        # A loop that stores nothing may still raise.
-        if sweep.graph.reasons and not sweep.written:
-            sweep.graph.outputs = [sweep.graph.node(0)]
-
-    def _kernel(self, graph: Graph) -> Kernel:
-        kernel = self.compiler.cached(graph)
-        if kernel:
-            return kernel
-        if self._compilations >= limits.KERNELS_A_FIELD:
-            raise Unsupported(f"its branches or tables have changed {limits.KERNELS_A_FIELD} times")
-        self._compilations += 1
-        return self.compiler.compile(graph)
-
-
-class _Hook:
-    """What the rewritten function calls."""
-
-    def __init__(
-        self, callback: Callback, function: FunctionType, rewritten: Rewritten, values: Values, dofs: Dofs
-    ) -> None:
-        self._callback = callback
-        self._function = function
-        self._rewritten = rewritten
-        self._values = values
-        self._dofs = dofs
+    def _rest(self, reason: str) -> None:
+        """On a small mesh, even finding that there is no kernel to run is dear. Each rest is longer."""
+        calls = min(self._calls_without_kernel // 2, costs.LONGEST_REST_IN_DOFS // max(self._dof_count, 1))
+        self.resting = itertools.repeat(reason, calls)
+        self._calls_without_kernel += calls + 1
 
     def as_list(self, argument: Any) -> Any:
+        """For the rewritten function."""
         return argument.as_list() if isinstance(argument, (Values, Dofs)) else argument
 
     def run_loop(self, number: int) -> bool:
-        variables: Mapping[str, Any] = sys._getframe(1).f_locals
-        loop, code = self._rewritten.loops[number], self._rewritten.code
-        own = loop.variables if loop.fills_all else loop.variables & {*code.co_varnames, *code.co_cellvars}
-        scope = Scope(self._rewritten.filename, own, surroundings(self._function, variables))
-        return self._callback.run_loop(number, loop, scope, Sweep(Graph(), self._values, self._dofs))
+        """For the rewritten function. Returns whether the loop is done. If not, nothing has changed."""
+        assert not isinstance(self._hooked, str)
+        hooked, rewritten = self._hooked
+        loop, values = rewritten.loops[number], self.values
+        roots = hooked, sys._getframe(1).f_locals, values, self.dofs
+        self._walks_left += self._dof_count / costs.WALK_IN_DOFS
+        try:
+            if values.items is not None and len(values.items) != len(values.memory):
+                raise Deferred("the list of values has changed its length")
+            plan = self._plans.get(loop)
+            inputs = plan and _replayed(plan, roots)
+            if not plan or not inputs:
+                plan, inputs = self._find_plan(loop, Roots(*roots))
+            if plan.deferral:
+                raise Deferred(plan.deferral)
+            if plan.refusal:
+                raise Unsupported(plan.refusal)
+            if self._engine != "native" and not plan.pays(self._dof_count, values.items is not None):
+                raise Deferred(f"it is faster there, on a mesh of {self._dof_count} dofs")
+            if plan.graph.outputs:
+                evaluator = self._evaluators.get(loop)
+                if not evaluator or evaluator.plan is not plan:
+                    evaluator = self._evaluators[loop] = Evaluator(plan, self._kernel(plan), values)
+                evaluator.run(*inputs)
+            self._has_run_kernel = True
+            return True
+        except Deferred as reason:
+            self.reason = self.reason or str(reason)
+        except Unsupported as refusal:
+            self._needs_cpython(str(refusal))
+        return False
+
+    def _find_plan(self, loop: Loop, roots: Roots) -> tuple[Plan, Any]:
+        cache = self._compiler.plans
+        if len(cache) >= limits.CACHED_LOOPS:
+            cache.clear()
+        shared = cache.setdefault((loop, len(self.values), len(self.dofs)), [])
+        for plan in shared.copy():
+            inputs = _replayed(plan, roots)
+            if inputs:
+                break
+        else:
+            if self._walks_left < 1 and self._engine != "native":
+                last = self._plans.get(loop)
+                raise Deferred(last and last.refusal or "its branches, bounds or tables change too often")
+            self._walks_left -= 1
+            plan = read_loop(loop, roots)
+            inputs = _replayed(plan, roots)
+            if not inputs and not plan.refusal and not plan.deferral:
+                raise Unsupported("what it reads does not stay the same during the loop")
+            shared[:] = [plan, *shared[: limits.PLANS_A_LOOP - 1]]
+        self._plans[loop] = plan
+        return plan, inputs
+
+    def _kernel(self, plan: Plan) -> Kernel:
+        plan.kernel = plan.kernel or self._compiler.cached(plan.graph)
+        if not plan.kernel:
+            if self._compilations >= limits.KERNELS_A_FIELD:
+                raise Unsupported(f"its branches or tables have changed {limits.KERNELS_A_FIELD} times")
+            self._compilations += 1
+            plan.kernel = self._compiler.compile(plan.graph)
+        return plan.kernel

@@ -1,34 +1,20 @@
-"""Runs a loop's kernel on the field's values, which change only if it succeeds."""
+"""Runs a plan's kernel on one field's values, which change only if it succeeds."""
 
 from __future__ import annotations
 
-import ctypes
-import sys
+import math
+import struct
 from array import array
-from collections.abc import Callable
 from typing import Any
 
-from .graph import Deferred, Strided, Unsupported, address_of
-from .indexing import Sweep
+from .arguments import Values
+from .graph import address_of
 from .kernels import Kernel
-from .scalars import YES
+from .lattice import Entry, counter
+from .plan import Plan
+from .recipe import Known
 
-# What turns a double back into the object that the loop would have stored, for entries that are not floats.
-Types = dict[tuple[int, int], Callable[[float], Any]]
-
-
-def stored_types(sweep: Sweep) -> Types:
-    """For a callback that reads the values again: an integer or a NumPy number behaves unlike a float."""
-    types: Types = {}
-    for entry, number in sweep.written.items():
-        if number.whole.constant is None or len(number.boolean) > 1 or len(number.numpy) > 1:
-            raise Unsupported("it stores numbers of several types, and reads them after the loop")
-        kind = bool if number.boolean == YES else int if number.is_whole else float
-        if number.numpy == YES:
-            types[entry] = sys.modules["numpy"].dtype(kind).type
-        elif kind is not float:
-            types[entry] = kind
-    return types
+Rows = list[tuple[slice, slice]]
 
 
 def _zeros(count: int) -> array[float]:
@@ -36,33 +22,85 @@ def _zeros(count: int) -> array[float]:
 
 
 class Evaluator:
-    def __init__(self) -> None:
-        self._backup = _zeros(0)
+    """Lays out the kernel's arrays once. One whose entries are not evenly spaced is copied row by row."""
 
-    def run(self, kernel: Kernel, sweep: Sweep, types: Types) -> None:
-        unused = _zeros(0 if sweep.written else sweep.count)
-        outputs = [Strided(0, start, stride) for stride, start in sweep.written]
-        outputs = outputs or [Strided(address_of(unused), 0, 1)]
-        if sweep.values.items is None and not types:
-            self._run_in_place(kernel, sweep, outputs)
-            return
-        items = sweep.values.as_list()
-        numbers = array("d", items) if sweep.old else _zeros(len(items))
-        kernel.run(sweep.graph, sweep.count, address_of(numbers), outputs)
-        for stride, start in sweep.written:
-            first = min(start, start + stride * (sweep.count - 1))
-            written = slice(first, first + abs(stride) * sweep.count, abs(stride))
-            convert = types.get((stride, start))
-            items[written] = map(convert, numbers[written]) if convert else numbers[written].tolist()
+    def __init__(self, plan: Plan, kernel: Kernel, values: Values) -> None:
+        self.plan = plan
+        self._kernel = kernel
+        self._values = values
+        self._count = math.prod(plan.shape)
+        self._reasons = plan.graph.reasons
+        self._kept: list[array[float]] = []
+        # For each input from a column: the word that holds its address, the column, and its first byte there.
+        self._in_columns: list[tuple[int, int, int]] = []
+        # The column or, with None, the values; the kernel's own array; and the rows to copy.
+        self._gathered: list[tuple[int | None, Any, Rows]] = []
+        self._scattered: list[tuple[Any, Rows]] = []
 
-    def _run_in_place(self, kernel: Kernel, sweep: Sweep, outputs: list[Strided]) -> None:
-        values, may_fail = sweep.values, bool(sweep.graph.reasons)
-        if may_fail:
-            self._backup = self._backup if len(self._backup) == values.size else _zeros(values.size)
-            ctypes.memmove(address_of(self._backup), values.address, 8 * values.size)
-        try:
-            kernel.run(sweep.graph, sweep.count, values.address, outputs)
-        except Deferred:
-            if may_fail:
-                ctypes.memmove(values.address, address_of(self._backup), 8 * values.size)
-            raise
+        self._uniforms = _zeros(len(plan.graph.uniforms))
+        self._pack = struct.Struct(f"{len(self._uniforms)}d").pack_into
+        self._pack_values = struct.Struct(f"{len(values.memory)}d").pack_into
+        self._inputs, self._outputs = array("q"), array("q")
+        for i in range(len(self._uniforms)):
+            self._inputs.extend((address_of(self._uniforms) + 8 * i, 0))
+        for source, entry in plan.graph.varying:
+            self._inputs.extend(self._input(source, entry))
+        for entry in plan.written:
+            self._outputs.extend(self._output(entry))
+        if not plan.written:
+            self._outputs.extend(self._own(_zeros(self._count)))
+        self._evaluate = kernel.bound_to(self._count, self._inputs, self._outputs)
+        self._stores = [(row, plan.types.get(x)) for x in plan.written for _, row in x.rows(plan.shape)]
+        self._backup = memoryview(_zeros(len(values.memory) if self._reasons else 0))
+
+    def _own(self, numbers: array[float]) -> tuple[int, int]:
+        self._kept.append(numbers)
+        return address_of(numbers), 1
+
+    def _input(self, source: Known | int | None, entry: Entry) -> tuple[int, int]:
+        shape = self.plan.shape
+        if isinstance(source, int):
+            return self._own(counter(shape, source))
+        column, stride = self.plan.columns.index(source) if source else None, entry.stride(shape)
+        if stride is None:
+            numbers = _zeros(self._count)
+            self._gathered.append((column, memoryview(numbers), entry.rows(shape)))
+            return self._own(numbers)
+        if column is not None:
+            self._in_columns.append((len(self._inputs), column, 8 * entry.start))
+        return self._values.address + 8 * entry.start, stride
+
+    def _output(self, entry: Entry) -> tuple[int, int]:
+        stride = entry.stride(self.plan.shape)
+        if stride is not None:
+            return self._values.address + 8 * entry.start, stride
+        numbers = _zeros(self._count)
+        self._scattered.append((memoryview(numbers), entry.rows(self.plan.shape)))
+        return self._own(numbers)
+
+    def run(self, uniforms: tuple[Any, ...], columns: tuple[array[float], ...]) -> None:
+        memory: Any = self._values.memory
+        items = self._values.as_list() if self.plan.types else self._values.items
+        if items is None and self._reasons:
+            self._backup[:] = memory
+        elif items is not None and self.plan.reads_values:
+            self._pack_values(memory, 0, *items)
+        self._pack(self._uniforms, 0, *uniforms)
+        for word, column, offset in self._in_columns:
+            self._inputs[word] = address_of(columns[column]) + offset
+        for number, batch, rows in self._gathered:
+            source = memory if number is None else memoryview(columns[number])
+            for turns, row in rows:
+                batch[turns] = source[row]
+
+        status = self._evaluate()
+        if status:
+            if items is None and self._reasons:
+                memory[:] = self._backup
+            raise self._kernel.failure(status, self._reasons)
+        for batch, rows in self._scattered:
+            for turns, row in rows:
+                memory[row] = batch[turns]
+        if items is not None:
+            for row, convert in self._stores:
+                items[row] = map(convert, memory[row]) if convert else memory[row].tolist()

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import ast
-import inspect
 import operator
 import os
 from collections.abc import Callable
@@ -12,29 +11,28 @@ from types import (
     FunctionType,
     MemberDescriptorType,
     MethodDescriptorType,
+    MethodType,
     ModuleType,
     SimpleNamespace,
 )
 from typing import Any
 
-from . import library, limits, names, scalars
+from . import costs, library, limits, names, scalars
 from .arguments import Dofs, Values
 from .graph import Deferred, Node, Unsupported
 from .indexing import Sweep
+from .recipe import Known, ask, attribute, compute, is_array
 from .scalars import Number
 from .values import (
     Items,
-    Known,
     Value,
     Zipped,
     broadcast,
-    compute,
     describe,
     elements,
     has_length,
-    is_array,
     is_number,
-    is_plain,
+    is_plain_known,
     merge,
     number_of,
     plain_knowns,
@@ -87,16 +85,45 @@ class Scope:
         return self.enclosing(name)
 
 
-def attribute_of(owner: Any, name: str) -> Known:
-    """Only where that runs none of the script's code."""
-    if type(owner) is not ModuleType and not (is_array(owner) and name in ("shape", "size", "ndim")):
-        found = inspect.getattr_static(owner, name, None)
-        harmless = type(found) in _HARMLESS_DESCRIPTORS or type(found).__name__ == "_tuplegetter"
-        computed = hasattr(type(found), "__get__") and not harmless
-        missing = found is None and hasattr(type(owner), "__getattr__")
-        if computed or missing or type(owner).__getattribute__ not in _ORDINARY_LOOKUPS:
-            raise Unsupported(f"the attribute '{name}' is computed")
-    return compute(getattr, Known(owner), Known(name))
+def _is_stored(owner: Any, name: str) -> bool:
+    """Whether reading the attribute runs none of the script's code."""
+    kind = type(owner)
+    if kind.__getattribute__ not in _ORDINARY_LOOKUPS:
+        return False
+    for base in owner.__mro__ + kind.__mro__ if issubclass(kind, type) else kind.__mro__:
+        if name in vars(base):
+            found = type(vars(base)[name])
+            return (
+                found in _HARMLESS_DESCRIPTORS
+                or found.__name__ == "_tuplegetter"
+                or not hasattr(found, "__get__")
+            )
+    return not hasattr(kind, "__getattr__") or name in (vars(owner) if kind.__dictoffset__ else ())
+
+
+def attribute_of(owner: Known, name: str) -> Known:
+    is_size = is_array(owner.value) and name in ("shape", "size", "ndim")
+    if type(owner.value) is not ModuleType and not is_size and not ask(_is_stored, owner, Known(name)):
+        raise Unsupported(f"the attribute '{name}' is computed")
+    return attribute(owner, name)
+
+
+def _library_name(function: Known) -> str | None:
+    """A bound method is a new object each time, and one of the script's functions is guarded by its code."""
+    name = library.name_of(function.value)
+    if name and not name.startswith(("dict.", "scipy.stats.")):
+        function.pin()
+    elif type(function.value) is not FunctionType:
+        ask(library.name_of, function)
+    return name
+
+
+def _tuple_of(*items: Any) -> tuple[Any, ...]:
+    return items
+
+
+def _list_of(*items: Any) -> list[Any]:
+    return list(items)
 
 
 class Expressions:
@@ -105,6 +132,8 @@ class Expressions:
         self.graph = sweep.graph
         self.scope = scope
         self._walked = 0
+        # An estimate of CPython's time for one turn.
+        self.work = 0.0
 
     def call_function(self, function: Value, arguments: list[Value], keywords: dict[str, Value]) -> Value:
         """Walks a function of the script's own, which takes statements."""
@@ -112,6 +141,7 @@ class Expressions:
 
     def visit(self, node: ast.expr | ast.stmt) -> Any:
         self._walked += 1
+        self.work += costs.NODE
         if self._walked > limits.WALKED_NODES:
             raise Unsupported(f"the loop's body unrolls to more than {limits.WALKED_NODES} steps")
         method = getattr(self, f"on_{type(node).__name__}", None)
@@ -122,8 +152,8 @@ class Expressions:
         return self.sweep.wrap(method(node))
 
     def truth(self, value: Value) -> Node:
-        if isinstance(value, Known) and (has_length(value.value) or is_plain(value.value)):
-            return self.graph.node(compute(bool, value).value)
+        if isinstance(value, Known) and (has_length(value.value) or is_plain_known(value)):
+            return self.graph.node(ask(bool, value))
         if isinstance(value, Known) and type(value.value) in (FunctionType, SimpleNamespace):
             return self.graph.node(True)
         return scalars.truth(number_of(self.graph, value))
@@ -169,7 +199,7 @@ class Expressions:
         owner = self.visit(node.value)
         if not isinstance(owner, Known):
             raise Unsupported(f"the attribute '{node.attr}' of something that varies")
-        return attribute_of(owner.value, node.attr)
+        return attribute_of(owner, node.attr)
 
     def on_BinOp(self, node: ast.BinOp) -> Value:
         return self.operate(node.op, self.visit(node.left), self.visit(node.right))
@@ -210,21 +240,21 @@ class Expressions:
             )
         if isinstance(op, ast.Is):
             if isinstance(left, Known) and isinstance(right, Known):
-                return Known(left.value is right.value)
+                return compute(operator.is_, left, right)
             if any(isinstance(side, Known) and side.value is None for side in (left, right)):
                 return Known(False)
             raise Unsupported("`is` of something that varies")
         if not isinstance(op, ast.In):
             return self.operate(op, left, right)
-        if isinstance(left, Known) and isinstance(right, Known) and is_plain(left.value):
-            if type(right.value) is dict or is_plain(right.value):
+        if isinstance(left, Known) and isinstance(right, Known) and is_plain_known(left):
+            if type(right.value) is dict or is_plain_known(right):
                 return compute(operator.contains, right, left)
         return self.sweep.contains(right, left)
 
     def _sequence(self, kind: type, items: list[Value]) -> Value:
         knowns = [item for item in items if isinstance(item, Known)]
         if len(knowns) == len(items):
-            return compute(lambda *parts: kind(parts), *knowns)
+            return compute(_tuple_of if kind is tuple else _list_of, *knowns)
         return Items(kind.__name__, items)
 
     def on_Tuple(self, node: ast.Tuple) -> Value:
@@ -246,12 +276,19 @@ class Expressions:
         return self.subscript(self.visit(node.value), self.visit(node.slice))
 
     def subscript(self, container: Value, index: Value) -> Value:
-        if isinstance(index, Known) and is_plain(index.value):
-            if isinstance(container, Known) and has_length(container.value):
-                return compute(operator.getitem, container, index)
-            if isinstance(container, Items) and container.kind != "iterator":
-                found = compute(operator.getitem, Known(container.items), index).value
-                return Items(container.kind, found) if isinstance(index.value, slice) else found
+        if isinstance(container, Known) and not has_length(container.value):
+            raise Unsupported(f"kernels do not read the entries of {describe(container)}")
+        if isinstance(container, Known) and isinstance(index, Known) and is_plain_known(index):
+            return compute(operator.getitem, container, index)
+        if sequence_kind(container) == "array" and is_number(index):
+            if True in number_of(self.graph, index).boolean:
+                raise Unsupported("a bool as the index of an array selects all of it or none")
+        if isinstance(container, Items) and container.kind != "iterator":
+            if isinstance(index, Known) and is_plain_known(index):
+                found = ask(operator.getitem, Known(range(len(container.items))), index)
+                if isinstance(found, range):
+                    return Items(container.kind, [container.items[i] for i in found])
+                return container.items[found]
         if sequence_kind(container) == "array" and sequence_kind(index) == "tuple":
             for part in elements(index):
                 container = self.subscript(
@@ -294,6 +331,8 @@ class Expressions:
                 self._comprehend(element, parts[1:], found)
 
     def on_ListComp(self, node: ast.ListComp | ast.GeneratorExp) -> Value:
+        if isinstance(node, ast.GeneratorExp) and any(isinstance(x, ast.Lambda) for x in ast.walk(node)):
+            raise Unsupported("a generator makes functions, which see its variables as it goes")
         outer = self.scope
         self.scope = Scope(
             outer.filename, names.assigned(part.target for part in node.generators), outer.look_up
@@ -311,7 +350,8 @@ class Expressions:
         function = self.visit(node.func)
         arguments = [self.visit(argument) for argument in node.args]
         keywords = {keyword.arg or "**": self.visit(keyword.value) for keyword in node.keywords}
-        name = library.name_of(function.value) if isinstance(function, Known) else None
+        name = _library_name(function) if isinstance(function, Known) else None
+        self.work += costs.of_call(name)
         if name is None:
             return self.call_function(function, arguments, keywords)
         if name in ("len", "zip", "enumerate"):
@@ -323,9 +363,8 @@ class Expressions:
         ):
             return library.lower_call(self.graph, name, arguments, keywords)
         named = {key: knowns[len(arguments) + i] for i, key in enumerate(keywords)}
-        found = compute(function.value, *knowns[: len(arguments)], **named)
-        found.literal &= not is_getter
-        return found
+        is_bound = is_getter or type(function.value) is MethodType
+        return compute(function if is_bound else function.value, *knowns[: len(arguments)], **named)
 
     def _call_on_sequences(self, name: str, arguments: list[Value], keywords: dict[str, Value]) -> Value:
         if name == "zip" and not keywords:
@@ -333,7 +372,7 @@ class Expressions:
         if name == "enumerate" and 1 <= len(arguments) + len(keywords) <= 2 and keywords.keys() <= {"start"}:
             start = [*arguments[1:], *keywords.values(), Known(0)][0]
             if arguments and isinstance(start, Known) and type(start.value) is int:
-                return Zipped(arguments[:1], start.value)
+                return Zipped(arguments[:1], start.pin())
         if name == "len" and len(arguments) == 1 and not keywords:
             sized = arguments[0]
             if isinstance(sized, (Values, Dofs)):

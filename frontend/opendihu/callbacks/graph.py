@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import ctypes
 from array import array
 from collections.abc import Hashable
-from typing import NamedTuple, Union
+from typing import Any, Union
 
 
 class Unsupported(Exception):
@@ -84,23 +83,11 @@ class Node:
         return self.apply("select", yes, no)
 
 
-Operand = Union[Node, float]  # noqa: UP007 (evaluated, and OpenDiHu builds Python 3.9)
-
-
-class Strided(NamedTuple):
-    """Doubles in memory, of which turn n of the loop takes number `start + n * stride`."""
-
-    address: int
-    start: int
-    stride: int
+Operand = Union[Node, float]
 
 
 def address_of(numbers: array[float]) -> int:
     return numbers.buffer_info()[0]
-
-
-def doubles_at(address: int, count: int) -> memoryview[float]:
-    return memoryview((ctypes.c_char * (8 * count)).from_address(address)).cast("B").cast("d")
 
 
 class Graph:
@@ -108,9 +95,9 @@ class Graph:
         self._nodes: dict[str, Node] = {}
         self._checks: dict[str, str] = {}
         self._tables: dict[bytes, int] = {}
-        self.uniforms: list[float] = []
-        # Where each varying input is.
-        self.varying: dict[Strided, Node] = {}
+        # Where each input comes from.
+        self.uniforms: list[Any] = []
+        self.varying: dict[Any, Node] = {}
         self.outputs: list[Node] = []
         self.uses_numpy = False
         # Where the walk is: under which condition, and at which `file:line`.
@@ -129,11 +116,11 @@ class Graph:
     def apply(self, op: str, *operands: Operand) -> Node:
         return self._make(" ".join([op, *[self.node(operand).label for operand in operands]]))
 
-    def uniform(self, value: float) -> Node:
-        self.uniforms.append(value)
+    def uniform(self, meaning: Any) -> Node:
+        self.uniforms.append(meaning)
         return self._make(f'input "u{len(self.uniforms) - 1}"')
 
-    def input(self, meaning: Strided) -> Node:
+    def input(self, meaning: Hashable) -> Node:
         if meaning not in self.varying:
             self.varying[meaning] = self._make(f'input "v{len(self.varying)}"')
         return self.varying[meaning]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import atexit
-import contextlib
 import ctypes
 import enum
 import gc
@@ -24,11 +23,11 @@ from .arguments import Dofs, Values
 from .callback import UNDECORATED, Callback, Refused, takes_six_arguments
 from .graph import address_of
 from .kernels import Compiler
-from .script import OPAQUE_KEYS, BadSettings, run_script
+from .script import OPAQUE_KEYS, BadSettings, Invocation, advice_on, run_script
 from .settings import Setting, Settings, is_list
 from .values import scalar_type
 
-PROTOCOL_VERSION = 1
+PROTOCOL_VERSION = 2
 
 
 class Kind(enum.IntEnum):
@@ -94,14 +93,18 @@ class Field:
     name: str
     block: Block
     callback: Callback
-    address: int
-    size: int
+
+    @property
+    def subject(self) -> str:
+        return f"the callback of the field '{self.name}'"
 
 
 def _flush(*streams: Any) -> None:
     for stream in streams:
-        with contextlib.suppress(AttributeError, OSError, ValueError):
+        try:
             stream.flush()
+        except (AttributeError, OSError, ValueError):
+            continue
 
 
 def _report_exception(reply: Reply, kind: Kind, subject: str, error: BaseException, script: str) -> None:
@@ -117,14 +120,18 @@ def _report_exception(reply: Reply, kind: Kind, subject: str, error: BaseExcepti
         reply.line, reply.column = error.lineno or 0, max((error.offset or 1) - 1, 0)
         reply.say(kind, what)
     else:
-        reply.say(kind, f"{subject} raised {what}", "".join(summary.format()) if summary.stack else "")
+        reply.say(
+            kind,
+            f"{subject} raised {what}{advice_on(error)}",
+            "".join(summary.format()) if summary.stack else "",
+        )
 
 
 def _doubles(items: list[Any], size: int) -> array[float]:
     if len(items) < size:
         raise ValueError(f"it has {len(items)} entries in place of {size}")
     items = items[:size]
-    for kind in set(map(type, items)):
+    for kind in set(map(type, items)) - {float}:
         if issubclass(kind, (str, bytes, complex, type(None))) or kind.__name__.startswith("complex"):
             first = next(i for i, item in enumerate(items) if type(item) is kind)
             raise TypeError(f"entry {first} is {items[first]!r:.60}, which is not a real number")
@@ -174,6 +181,9 @@ class Session:
     def on_peer(self, setting: Setting, request: Request, reply: Reply) -> None:
         self.describe(setting.on_rank(request.index), reply)
 
+    def on_mentions(self, setting: Setting, request: Request, reply: Reply) -> None:
+        reply.number = request.words().decode(errors="replace") in setting.foreign_words
+
     def on_locate(self, setting: Setting, request: Request, reply: Reply) -> None:
         reply.line, reply.column = setting.place()
 
@@ -204,40 +214,34 @@ class Session:
         # `functools.wraps` copies the attribute to a wrapper of the script's own, which must still run.
         if undecorated is not None and getattr(function, "__wrapped__", None) is undecorated:
             function = undecorated
-        callback = Callback(function, self.compiler, self.engine)
         name, block = request.words().decode(), self.blocks[request.index]
-        self.fields[request.object] = Field(name, block, callback, request.data or 0, int(request.number))
+        lists = Values(int(request.number), request.data), block.dofs
+        callback = Callback(function, self.compiler, lists, block.global_dof_count, self.engine)
+        self.fields[request.object] = Field(name, block, callback)
 
     def on_call(self, setting: Setting, request: Request, reply: Reply) -> None:
         target = self.fields[request.object]
-        block, values = target.block, Values(target.size, target.address)
-        nodes = [] if takes_six_arguments(target.callback.function) else [list(block.nodes)]
-        subject = f"the callback of the field '{target.name}'"
+        block, callback, values = target.block, target.callback, target.callback.values
+        nodes = () if takes_six_arguments(callback.function) else (block.nodes.copy(),)
         try:
-            target.callback(
-                (block.global_dof_count, *nodes, request.index, request.number),
-                values,
-                block.dofs,
-                block.argument,
-            )
+            callback((block.global_dof_count, *nodes, request.index, request.number), block.argument)
             self.on_verdict(setting, request, reply)
         except Refused as refusal:
             reply.line, reply.column = self._place_of(target, setting)
-            reply.say(Kind.REFUSED, f"{subject} needs CPython for each dof: {refusal}")
+            reply.say(Kind.REFUSED, f"{target.subject} needs CPython for each dof: {refusal}")
         except Exception as error:
-            _report_exception(
-                reply, Kind.RAISED, f"in step {request.index}, {subject}", error, self.settings.path
-            )
+            subject = f"in step {request.index}, {target.subject}"
+            _report_exception(reply, Kind.RAISED, subject, error, self.settings.path)
         except (SystemExit, KeyboardInterrupt) as error:
-            _report_exception(reply, Kind.BAD_SETTINGS, subject, error, self.settings.path)
+            _report_exception(reply, Kind.BAD_SETTINGS, target.subject, error, self.settings.path)
         _flush(sys.stdout, sys.stderr)
-        if values.items is not None and values.size:
+        items, values.items = values.items, None
+        if items is not None:
             try:
-                doubles = _doubles(values.items, values.size)
+                values.memory[:] = _doubles(items, len(values))
             except (OverflowError, TypeError, ValueError) as error:
-                message = f"{subject} has spoilt the list of values: {error}"
+                message = f"{target.subject} has spoilt the list of values: {error}"
                 raise BadSettings(message, *self._place_of(target, setting)) from None
-            ctypes.memmove(values.address, address_of(doubles), 8 * values.size)
 
     def _place_of(self, target: Field, setting: Setting) -> tuple[int, int]:
         code = getattr(target.callback.function, "__code__", None)
@@ -247,7 +251,10 @@ class Session:
 
     def on_verdict(self, setting: Setting, request: Request, reply: Reply) -> None:
         reason = self.fields[request.object].callback.reason
-        reply.say(Kind.COMPILED if reason is None else Kind.INTERPRETED, reason or "")
+        if reason is None:
+            reply.kind = Kind.COMPILED
+        else:
+            reply.say(Kind.INTERPRETED, reason)
 
     def on_close(self, setting: Setting | None, request: Request, reply: Reply) -> None:
         for handle in self.handles:
@@ -262,11 +269,11 @@ _own_interpreter = False
 
 
 def _open(request: Request, reply: Reply) -> None:
-    *words, source = request.words().split(b"\0", 3 + request.index)
-    library, path, engine, *arguments = map(os.fsdecode, words)
-    settings = Settings(path, source.decode(errors="replace"), arguments)
+    *words, source = request.words().split(b"\0", 4 + request.index)
+    library, path, engine, program_name, *arguments = map(os.fsdecode, words)
+    settings = Settings(Invocation(path, source.decode(errors="replace"), arguments, program_name))
     try:
-        config = run_script(path, settings.text, arguments, _own_interpreter)
+        config = run_script(settings.invocation, _own_interpreter)
     except BadSettings:
         raise
     except BaseException as error:

@@ -5,11 +5,13 @@ from __future__ import annotations
 import ctypes
 import weakref
 from array import array
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from ctypes import POINTER, byref, c_char_p, c_int, c_size_t, c_void_p
+from functools import partial
+from typing import Any
 
 from . import limits
-from .graph import Deferred, Graph, Strided, Unsupported, address_of
+from .graph import Deferred, Graph, Unsupported
 
 _ERROR_DOMAIN = 4
 
@@ -25,10 +27,11 @@ class Compiler:
         self._library = library = ctypes.CDLL(library_path)
         self._options = options
         self._kernels: dict[Hashable, Kernel] = {}
+        # The plans that fields share, by loop and by the lengths of the two lists.
+        self.plans: dict[Hashable, list[Any]] = {}
         library.deckfn_last_error.restype = c_char_p
         library.deckfn_last_diagnostics.restype = POINTER(POINTER(_Diagnostic))
         library.deckfn_open_memory.argtypes = [c_char_p, c_size_t, c_char_p, c_void_p, c_void_p]
-        library.deckfn_eval.argtypes = [c_void_p, c_size_t, c_void_p, c_size_t, c_void_p, c_size_t]
         library.deckfn_close.restype = library.deckfn_kernel_free.restype = None
 
     def cached(self, graph: Graph) -> Kernel | None:
@@ -62,21 +65,12 @@ class Kernel:
         self._handle = handle
         weakref.finalize(self, library.deckfn_kernel_free, handle).atexit = False
 
-    def run(self, graph: Graph, count: int, values_address: int, outputs: list[Strided]) -> None:
-        """Takes the inputs of `graph`. If one of its checks fails, the values are unspecified."""
+    def bound_to(self, count: int, inputs: array[int], outputs: array[int]) -> Callable[[], int]:
+        """A call that gives the status. The arrays hold an address and a stride for each, and must last."""
+        lists = [word for pairs in (inputs, outputs) for word in (pairs.buffer_info()[0], len(pairs) // 2)]
+        return partial(self._library.deckfn_eval, self._handle, *map(c_size_t, [count, *lists]))
 
-        def pointers_and_strides(arrays: list[Strided]) -> array[int]:
-            pairs = [((one.address or values_address) + 8 * one.start, one.stride) for one in arrays]
-            return array("q", [word for pair in pairs for word in pair])
-
-        uniforms = array("d", graph.uniforms)
-        inputs = [Strided(address_of(uniforms), i, 0) for i in range(len(uniforms))]
-        inputs += graph.varying
-        sources, targets = pointers_and_strides(inputs), pointers_and_strides(outputs)
-        status = self._library.deckfn_eval(
-            self._handle, count, sources.buffer_info()[0], len(inputs), targets.buffer_info()[0], len(outputs)
-        )
+    def failure(self, status: int, reasons: list[str]) -> Deferred:
         if status == _ERROR_DOMAIN:
-            raise Deferred(graph.reasons[self._library.deckfn_last_diagnostics()[0][0].line - 1])
-        if status:
-            raise Deferred(_last_error(self._library))
+            return Deferred(reasons[self._library.deckfn_last_diagnostics()[0][0].line - 1])
+        return Deferred(_last_error(self._library))

@@ -12,8 +12,9 @@ from typing import Any
 
 from . import scalars
 from .graph import Graph, Node, Unsupported
+from .recipe import Known, ask
 from .scalars import NO, YES, Number, real
-from .values import Items, Known, Value, array_of, broadcast, elements, number_of, sequence_kind
+from .values import Items, Value, array_of, broadcast, elements, number_of, sequence_kind
 
 # Takes the graph and then the call's arguments.
 Lowering = Callable[..., Value]
@@ -74,7 +75,18 @@ def _logarithm(graph: Graph, x: Value, base: Value | None = None) -> Number:
 
 
 def _hypotenuse(graph: Graph, *sides: Value) -> Number:
-    return reduce(partial(_math_op, "hypot"), [number_of(graph, side) for side in sides], real(graph.node(0)))
+    """Python rounds this well, and scripts compare it with a radius, so the sum keeps twice the digits."""
+    head = tail = extent = graph.node(0)
+    for side in (number_of(graph, side).node for side in sides):
+        square = side * side
+        total = head + square
+        added = total - head
+        tail += (head - (total - added)) + (square - added) + side.apply("fma", side, -square)
+        head, extent = total, extent + abs(side)
+    in_range = extent.equals(0) | ((extent > 2.0**-450) & (extent < 2.0**450))
+    graph.require(in_range, "the squares in math.hypot overflow or underflow")
+    root = head.apply("sqrt")
+    return real(extent.equals(0).select(0, root + ((-root).apply("fma", root, head) + tail) / (root + root)))
 
 
 def _extreme(beats: Callable[[Node, Node], Node], graph: Graph, *arguments: Value) -> Number:
@@ -107,7 +119,7 @@ def _array(graph: Graph, sequence: Value, dtype: Value | None = None) -> Items:
     array = array_of(graph, elements(sequence))
     if dtype is None:
         return array
-    if not isinstance(dtype, Known) or name_of(dtype.value) not in ("float", "numpy.float64"):
+    if not isinstance(dtype, Known) or ask(name_of, dtype) not in ("float", "numpy.float64"):
         raise TypeError
     return Items("array", [real(number_of(graph, item).node, YES) for item in array.items])
 
@@ -129,7 +141,12 @@ def _where(graph: Graph, test: Value, yes: Value, no: Value) -> Value:
         a, b = (number_of(graph, item) for item in array_of(graph, [a, b]).items)
         return scalars.choose(scalars.truth(condition), a, b)
 
-    return broadcast(graph, pick, test, yes, no)
+    picked = broadcast(graph, pick, test, yes, no)
+    return picked._replace(may_be_array=True) if isinstance(picked, Number) else picked
+
+
+def _round(x: Number) -> Number:
+    return scalars.to_integer(scalars.no_array(scalars.no_numpy_bool(x), "round"), "round")
 
 
 def _rounded(op: str, name: str, x: Number) -> Number:
@@ -176,7 +193,7 @@ def _table() -> dict[str, Lowering]:
         "max": partial(_extreme, Node.__gt__),
         "min": partial(_extreme, Node.__lt__),
         "pow": _on_numbers(scalars.power, 2),
-        "round": _on_numbers(lambda x: scalars.to_integer(scalars.no_numpy_bool(x), "round"), 1),
+        "round": _on_numbers(_round, 1),
         "sum": _sum,
         "tuple": lambda graph, items: Items("tuple", elements(items)),
         "math.fabs": _on_numbers(lambda x: real(abs(x.node)), 1),
@@ -219,6 +236,7 @@ def _table() -> dict[str, Lowering]:
     for op in ("floor", "ceil", "trunc"):
         table[f"math.{op}"] = _on_numbers(partial(scalars.to_integer, rounding=op), 1)
         table[f"numpy.{op}"] = _ufunc(partial(_rounded, op, op), 1)
+    table["math.trunc"] = _on_numbers(lambda x: scalars.to_integer(scalars.no_array(x, "trunc"), "trunc"), 1)
     for name in ("rint", "round", "round_", "around"):
         table[f"numpy.{name}"] = _ufunc(partial(_rounded, "round", name), 1)
     for names, factor in ((("radians", "deg2rad"), math.pi / 180), (("degrees", "rad2deg"), 180 / math.pi)):

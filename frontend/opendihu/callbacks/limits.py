@@ -12,5 +12,8 @@ WALKED_NODES = 50_000
 # Kernels that one field may have compiled, as its uniform branches and tables change.
 KERNELS_A_FIELD = 64
 CACHED_KERNELS = 512
-# Walks of a loop that may be refused one after another before it is left to CPython for good.
-REFUSALS = 8
+# Plans that are kept for one loop and size of field, and the loops and sizes that have any.
+PLANS_A_LOOP = 32
+CACHED_LOOPS = 4096
+# An innermost loop of up to so many turns is taken to be over components, and is unrolled.
+COMPONENTS = 4

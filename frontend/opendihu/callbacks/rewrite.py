@@ -22,7 +22,7 @@ HOOK = "_deckfn"
 _INTROSPECTION = {"locals", "vars", "dir", "eval", "exec", "super", HOOK}
 
 
-@dataclass
+@dataclass(eq=False)
 class Loop:
     node: ast.For
     # Whether it stands for `values[:] = [... for ...]`.
@@ -35,7 +35,6 @@ class Loop:
 @dataclass
 class Rewritten:
     code: CodeType
-    filename: str
     loops: list[Loop] = field(default_factory=list)
     # Whether only the loops and `len` use the values, and the dofs, so that their stand-ins will do.
     takes_stand_ins: tuple[bool, bool] = (False, False)
@@ -102,6 +101,10 @@ class _Rewriter:
             if isinstance(statement, (ast.If, ast.With)):
                 self.find_loops(statement.body, rest)
                 self.find_loops(getattr(statement, "orelse", []), rest)
+            elif not isinstance(statement, (ast.For, *names.FUNCTIONS)):
+                for inner in names.in_scope(statement):
+                    if isinstance(inner, ast.For) and self.lists[0] in names.read(inner):
+                        self._object(inner, f"the loop is under `{type(statement).__name__.lower()}`")
             loop = _as_loop(statement)
             if not loop or self.lists[0] not in names.read(statement):
                 continue
@@ -172,4 +175,4 @@ def rewrite(definition: Definition, values_position: int) -> Rewritten:
     objection = rewriter.objections[0] if rewriter.objections else None
     for loop in rewriter.loops if objection else []:
         loop.read_later = True
-    return Rewritten(code, definition.filename, rewriter.loops, (stand_ins[0], stand_ins[1]), objection)
+    return Rewritten(code, rewriter.loops, (stand_ins[0], stand_ins[1]), objection)

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Callable
 from typing import NamedTuple
 
 from . import limits
 from .graph import Node, Unsupported
+from .lattice import Affine, Entry
+from .recipe import Known, ask
 
 # The answers that a question about a number's type may have, over all the branches that lead to it.
 Answers = frozenset[bool]
@@ -22,10 +25,11 @@ class Number(NamedTuple):
     numpy: Answers = NO
     # Of its magnitude, where it is whole.
     bound: float = limits.EXACT_INTEGERS
-    # (a, b) if it is the integer a * n + b in turn n of the loop.
-    affine: tuple[int, int] | None = None
-    # Its value in this call, if all dofs have the same.
-    known: float | None = None
+    affine: Affine | None = None
+    # If all dofs have the same.
+    known: Known | None = None
+    # NumPy's arrays without dimensions compute like numbers, but can be changed in place.
+    may_be_array: bool = False
 
     @property
     def is_whole(self) -> bool:
@@ -63,12 +67,19 @@ def no_numpy_bool(number: Number) -> Number:
     return number
 
 
+def no_array(number: Number, use: str) -> Number:
+    if number.may_be_array:
+        raise Unsupported(f"{use} of an array without dimensions, as numpy.where gives")
+    return number
+
+
 def choose(test: Node, yes: Number, no: Number) -> Number:
     if test.constant is not None:
         return yes if test.constant else no
     whole = test.select(yes.whole, no.whole)
     node = test.select(yes.node, no.node)
-    return Number(node, whole, yes.boolean | no.boolean, yes.numpy | no.numpy, max(yes.bound, no.bound))
+    chosen = Number(node, whole, yes.boolean | no.boolean, yes.numpy | no.numpy, max(yes.bound, no.bound))
+    return chosen._replace(may_be_array=yes.may_be_array or no.may_be_array)
 
 
 def result(node: Node, whole: Node, numpy: Answers, bound: float) -> Number:
@@ -89,7 +100,7 @@ def finite(node: Node, what: str) -> Node:
 
 def to_integer(number: Number, rounding: str) -> Number:
     if number.is_whole:
-        return number._replace(boolean=NO, numpy=NO)
+        return number._replace(boolean=NO, numpy=NO, may_be_array=False)
     return result(number.node.apply(rounding), number.node.graph.node(True), NO, math.inf)
 
 
@@ -101,12 +112,12 @@ def _combine(a: Number, b: Number, node: Node, bound: float) -> Number:
 
 
 def add(a: Number, b: Number) -> Number:
-    affine = a.affine and b.affine and (a.affine[0] + b.affine[0], a.affine[1] + b.affine[1])
+    affine = a.affine and b.affine and a.affine.plus(b.affine, 1)
     return _combine(a, b, a.node + b.node, a.bound + b.bound)._replace(affine=affine)
 
 
 def subtract(a: Number, b: Number) -> Number:
-    affine = a.affine and b.affine and (a.affine[0] - b.affine[0], a.affine[1] - b.affine[1])
+    affine = a.affine and b.affine and a.affine.plus(b.affine, -1)
     return _combine(a, b, a.node - b.node, a.bound + b.bound)._replace(affine=affine)
 
 
@@ -114,14 +125,11 @@ def multiply(a: Number, b: Number) -> Number:
     product = result(a.node * b.node, a.whole & b.whole, either_numpy(a, b), a.bound * b.bound)
     if True in a.boolean and True in b.boolean and True in product.numpy:
         return product._replace(boolean=YES | NO)
-    if a.affine and b.affine and 0 in (a.affine[0], b.affine[0]):
-        slope = a.affine[0] * b.affine[1] + a.affine[1] * b.affine[0]
-        return product._replace(affine=(slope, a.affine[1] * b.affine[1]))
-    return product
+    return product._replace(affine=a.affine and b.affine and a.affine.times(b.affine))
 
 
 def _require_divisor(divisor: Number, quiet: Node) -> None:
-    if not divisor.known:
+    if not divisor.known or not ask(bool, divisor.known):
         quiet.graph.require(quiet | divisor.node.differs(0), "a division by zero")
 
 
@@ -177,7 +185,7 @@ def _integer_power(base: Node, exponent: Node, needed: Node) -> Node:
 def power(a: Number, b: Number) -> Number:
     graph = a.node.graph
     numpy = either_numpy(a, b)
-    negative = b.node < 0 if b.known is None else graph.node(b.known < 0)
+    negative = b.node < 0 if b.known is None else graph.node(ask(operator.lt, b.known, Known(0)))
     if True in numpy:
         no_numpy_bool(a)
         no_numpy_bool(b)
@@ -192,7 +200,7 @@ def power(a: Number, b: Number) -> Number:
 
 
 def negate(a: Number) -> Number:
-    affine = a.affine and (-a.affine[0], -a.affine[1])
+    affine = a.affine and Affine(Entry(0)).plus(a.affine, -1)
     return result(-no_numpy_bool(a).node, a.whole, a.numpy, a.bound)._replace(affine=affine)
 
 

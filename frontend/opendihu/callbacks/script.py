@@ -8,9 +8,9 @@ import pickle
 import subprocess
 import sys
 from types import ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
-from .values import is_array
+from .recipe import is_array
 
 # All that one rank needs to know of another's settings.
 _SHARED_KEYS = ("nElements", "nodePositions")
@@ -27,11 +27,39 @@ class BadSettings(Exception):
         self.column = column
 
 
-def run_script(path: str, text: str, arguments: list[str], own_interpreter: bool) -> dict[str, Any]:
+class Invocation(NamedTuple):
+    path: str
+    text: str
+    # `sys.argv`, which ends with the rank and the number of ranks.
+    arguments: list[str]
+    program_name: str
+
+
+_solver = ModuleType("opendihu")
+
+
+def advice_on(error: BaseException) -> str:
+    """What to add to the message of an exception in the script."""
+    if not isinstance(error, ModuleNotFoundError):
+        return ""
+    home = os.environ.get("OPENDIHU_HOME")
+    if not home:
+        scripts = "For one of OpenDiHu's own scripts, set OPENDIHU_HOME to the folder that holds scripts/"
+    elif os.path.isdir(os.path.join(home, "scripts")):
+        scripts = "It is not in $OPENDIHU_HOME/scripts"
+    else:
+        scripts = f"OPENDIHU_HOME is '{home}', which has no folder scripts/"
+    return f". {scripts}. For a package, set DECKFN_PYTHON to the python of a virtual environment that has it"
+
+
+def run_script(invocation: Invocation, own_interpreter: bool) -> dict[str, Any]:
     """Returns the script's `config`. A host's own `__main__` and `sys.argv` outlast it."""
-    solver = ModuleType("opendihu")
-    vars(solver).update(program_name="deckfn", version="1.3", meta="PrescribedValues in deckfn")
-    sys.modules.setdefault("opendihu", solver)
+    path, text, arguments, program_name = invocation
+    vars(_solver).update(program_name=program_name, version="1.3", meta="PrescribedValues in deckfn")
+    sys.modules.setdefault("opendihu", _solver)
+    if home := os.environ.get("OPENDIHU_HOME"):
+        folders = [os.path.join(home, "scripts"), os.path.join(home, "scripts", "geometry_manipulation")]
+        sys.path += [folder for folder in folders if folder not in sys.path]
     main = ModuleType("__main__")
     vars(main).update(__file__=path, sys=sys)
     # Tracebacks and the compiler must see the text that ran, whatever becomes of the file.
@@ -69,20 +97,20 @@ def _shared_part(value: Any, seen: dict[int, Any]) -> Any:
 def answer_as_peer() -> None:
     answer = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    path, text, arguments, sys.path[:] = pickle.load(sys.stdin.buffer)
+    *invocation, sys.path[:] = pickle.load(sys.stdin.buffer)
     with answer:
-        pickle.dump(_shared_part(run_script(path, text, arguments, True), {}), answer)
+        pickle.dump(_shared_part(run_script(Invocation(*invocation), True), {}), answer)
 
 
-def config_of_peer(path: str, text: str, arguments: list[str], search_path: list[str]) -> Any:
-    """The meshes of the rank that `arguments` name. A script's modules keep state, so it runs apart."""
+def config_of_peer(invocation: Invocation, search_path: list[str]) -> Any:
+    """The meshes of the rank that the arguments name. A script's modules keep state, so it runs apart."""
     parent, package = os.path.split(os.path.dirname(os.path.abspath(__file__)))
     program = f"import sys; sys.path[0] = sys.argv[1]; import {package}.script as s; s.answer_as_peer()"
-    question = pickle.dumps((path, text, arguments, search_path))
+    question = pickle.dumps((*invocation, search_path))
     done = subprocess.run([sys.executable, "-c", program, parent], input=question, capture_output=True)
     if done.returncode != 0:
         last_line = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
         raise BadSettings(
-            f"the script fails when it is run for the mesh of rank {arguments[-2]}: {last_line}"
+            f"the script fails when it is run for the mesh of rank {invocation.arguments[-2]}: {last_line}"
         )
     return pickle.loads(done.stdout)

@@ -13,10 +13,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from .script import OPAQUE_KEYS, BadSettings, config_of_peer
-from .values import is_array
+from .recipe import is_array
+from .script import OPAQUE_KEYS, BadSettings, Invocation, config_of_peer
 
 Place = tuple[int, int]
+_NOT_FOREIGN = ("PrescribedValues", "connectedSlots", "Meshes", "OutputWriter", *OPAQUE_KEYS)
 
 
 def is_list(value: Any) -> bool:
@@ -48,10 +49,9 @@ def _spelled_keys(tree: ast.AST) -> Iterator[tuple[tuple[str, ...], Place]]:
 class Settings:
     """What is worked out once for all the objects of one script."""
 
-    def __init__(self, path: str, text: str, arguments: list[str]) -> None:
-        self.path = path
-        self.text = text
-        self.arguments = arguments
+    def __init__(self, invocation: Invocation) -> None:
+        self.invocation = invocation
+        self.path = invocation.path
         self._search_path = list(sys.path)
         self._weights: dict[int, tuple[int, Any]] = {}
         self._peers: dict[int, Any] = {}
@@ -78,15 +78,16 @@ class Settings:
 
     def config_on(self, rank: int) -> Any:
         if rank not in self._peers:
-            arguments = [*self.arguments[:-2], str(rank), self.arguments[-1]]
-            self._peers[rank] = config_of_peer(self.path, self.text, arguments, self._search_path)
+            *own, _, count = self.invocation.arguments
+            theirs = self.invocation._replace(arguments=[*own, str(rank), count])
+            self._peers[rank] = config_of_peer(theirs, self._search_path)
         return self._peers[rank]
 
     @cached_property
     def _spellings(self) -> list[tuple[tuple[str, ...], Place]]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            return sorted(_spelled_keys(ast.parse(self.text)), key=lambda spelling: spelling[1])
+            return sorted(_spelled_keys(ast.parse(self.invocation.text)), key=lambda spelling: spelling[1])
 
     def place_of(self, keys: tuple[str, ...]) -> Place:
         """Where the last key is spelled with most of the others around it; failing that, an earlier key."""
@@ -132,6 +133,25 @@ class Setting:
         if found.value is None:
             raise BadSettings(f"the script does not give rank {rank} its part of this mesh", *self.place())
         return found
+
+    @cached_property
+    def foreign_words(self) -> set[str]:
+        """The strings below it that are in other solvers' settings, where they may name slots."""
+        words: set[str] = set()
+        seen: dict[int, Any] = {}
+        pending = [self.value]
+        while pending:
+            value = pending.pop()
+            if isinstance(value, str):
+                words.add(value)
+            elif isinstance(value, (dict, list, tuple)) and id(value) not in seen:
+                seen[id(value)] = value
+                pairs = value.items() if isinstance(value, dict) else enumerate(value)
+                # A CellML model's mappings have slot names in their keys.
+                pending += [
+                    (key, x) if type(key) is tuple else x for key, x in pairs if key not in _NOT_FOREIGN
+                ]
+        return words
 
     def node_count(self, width: int) -> float:
         first = self.value[0]

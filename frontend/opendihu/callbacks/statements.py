@@ -5,20 +5,22 @@ from __future__ import annotations
 import ast
 import builtins
 import inspect
+import operator
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cache, reduce
+from functools import reduce
 from types import FunctionType, MethodType
 from typing import Any, NamedTuple
 
 from . import limits, names
-from .arguments import Values
 from .expressions import Expressions, Scope
 from .graph import Deferred, Node, Unsupported
 from .indexing import Sweep
+from .recipe import Known, ask, attribute, compute, spelled
+from .scalars import Number
 from .source import definition_of
-from .values import Known, Value, describe, elements, is_number, merge, settle
+from .values import Value, describe, elements, is_number, merge, settle
 
 SUSPENDS = inspect.CO_GENERATOR | inspect.CO_COROUTINE | inspect.CO_ASYNC_GENERATOR
 
@@ -48,51 +50,62 @@ class Function:
     defaults: dict[str, Value]
 
 
-def surroundings(function: FunctionType, variables: Mapping[str, Any]) -> Callable[[str], Value]:
-    """Looks a name up as the function would now, given its local and free variables."""
-    code = function.__code__
+def _cell(function: FunctionType, position: int) -> Any:
+    try:
+        return (function.__closure__ or ())[position].cell_contents
+    except ValueError:
+        raise Deferred("it raises NameError") from None
 
-    @cache
-    def look_up(name: str) -> Value:
-        is_variable = name in code.co_varnames or name in code.co_cellvars or name in code.co_freevars
-        for space in [variables] if is_variable else [function.__globals__, vars(builtins)]:
-            if name in space:
-                return Known(space[name])
+
+@spelled("{}[{}]")
+def _variable(variables: Mapping[str, Any], name: str) -> Any:
+    if name not in variables:
         raise Deferred("it raises NameError")
+    return variables[name]
+
+
+@spelled("{0}.__globals__[{1}] if {1} in {0}.__globals__ else __builtins__[{1}]")
+def _global(function: FunctionType, name: str) -> Any:
+    space = function.__globals__
+    return space[name] if name in space else _variable(vars(builtins), name)
+
+
+def surroundings(function: Known, variables: Known | None) -> Callable[[str], Value]:
+    """Looks a name up as the function would now. `variables` are those of its frame, if it is running."""
+    code = function.value.__code__
+
+    def look_up(name: str) -> Value:
+        if name in code.co_freevars:
+            return compute(_cell, function, Known(code.co_freevars.index(name)))
+        if variables and (name in code.co_varnames or name in code.co_cellvars):
+            return compute(_variable, variables, Known(name))
+        return compute(_global, function, Known(name))
 
     return look_up
 
 
-def _closure(function: FunctionType) -> dict[str, Any]:
-    found = {}
-    for i, cell in enumerate(function.__closure__ or ()):
-        try:
-            found[function.__code__.co_freevars[i]] = cell.cell_contents
-        except ValueError:
-            continue
-    return found
-
-
 def _defaults(arguments: ast.arguments, positional: list[Value], named: dict[str, Value]) -> dict[str, Value]:
     order = [parameter.arg for parameter in arguments.posonlyargs + arguments.args]
-    return dict(zip(reversed(order), reversed(positional)), **named)  # noqa: B905 (Python 3.9)
+    return dict(zip(reversed(order), reversed(positional)), **named)
 
 
-def _script_function(function: Any) -> Function:
-    name = getattr(function, "__name__", None) or describe(Known(function))
+def _script_function(known: Known) -> Function:
+    function = known.value
+    name = getattr(function, "__name__", None) or describe(known)
     if type(function) is not FunctionType:
         raise Unsupported(f"{name} is not among the functions that kernels have")
-    code = function.__code__
+    code = attribute(known, "__code__").pin()
     if code.co_filename.startswith(os.path.dirname(os.__file__) + os.sep) or "-packages/" in code.co_filename:
         raise Unsupported(f"{function.__module__}.{name} is not among the functions that kernels have")
     if code.co_flags & SUSPENDS:
         raise Unsupported(f"{name} is a generator")
     node, _, _, filename = definition_of(function)
-    positional: list[Value] = [Known(value) for value in function.__defaults__ or ()]
-    named: dict[str, Value] = {key: Known(value) for key, value in (function.__kwdefaults__ or {}).items()}
+    last, by_name = attribute(known, "__defaults__"), attribute(known, "__kwdefaults__")
+    positional = [] if last.value is None else elements(last)
+    keys = () if by_name.value is None else ask(tuple, by_name)
+    named: dict[str, Value] = {key: compute(operator.getitem, by_name, Known(key)) for key in keys}
     own = {*code.co_varnames, *code.co_cellvars}
-    enclosing = surroundings(function, _closure(function))
-    return Function(node, filename, own, enclosing, _defaults(node.args, positional, named))
+    return Function(node, filename, own, surroundings(known, None), _defaults(node.args, positional, named))
 
 
 def _bind_arguments(
@@ -103,7 +116,7 @@ def _bind_arguments(
         raise Unsupported("a call with `*` or `**`")
     every = names.parameters(declared)
     by_keyword = every[max(len(arguments), len(declared.posonlyargs)) :]
-    bound = {**function.defaults, **dict(zip(every, arguments)), **keywords}  # noqa: B905
+    bound = {**function.defaults, **dict(zip(every, arguments)), **keywords}
     too_many = len(arguments) > len(declared.posonlyargs + declared.args)
     if too_many or keywords.keys() - by_keyword or len(bound) != len(every):
         raise Deferred("it raises TypeError")
@@ -115,28 +128,6 @@ class Statements(Expressions):
         super().__init__(sweep, scope)
         self._exits = Exits()
         self._depth = 0
-
-    def walk_loop(self, loop: ast.For, fills_all: bool) -> None:
-        """Walks one turn of a loop over dofs. With `fills_all` it stands for `values[:] = [...]`."""
-        self.graph.place = f"{os.path.basename(self.scope.filename)}:{loop.lineno}"
-        own, self.scope.own = self.scope.own, set()
-        iterable = self.visit(loop.iter)
-        self.scope.own = own
-        self.sweep.count = self.sweep.length(iterable)
-        if fills_all and self.sweep.count != len(self.sweep.values):
-            raise Deferred("the list of values changes its length")
-        if self.sweep.count > max(len(self.sweep.values), len(self.sweep.dofs)):
-            raise Deferred("the loop has more turns than there are values")
-        if self.sweep.count == 0:
-            return
-        self.bind(loop.target, self.sweep.element(iterable))
-        last = loop.body[0]
-        if fills_all and isinstance(last, ast.Assign) and isinstance(last.targets[0], ast.Subscript):
-            if not isinstance(self.visit(last.targets[0].value), Values):
-                raise Unsupported("the loop changes an object other than the values")
-            self.sweep.store(self.sweep.turn, self.visit(last.value))
-        else:
-            self.walk(loop.body)
 
     def walk(self, statements: list[ast.stmt]) -> None:
         for statement in statements:
@@ -172,17 +163,23 @@ class Statements(Expressions):
             return
         before = self._leave()
         starts = [before.path & test, before.path & ~test]
-        ends = []
+        ends, works, work_before = [], [], self.work
         for i, branch in enumerate((node.body, node.orelse)):
-            self.graph.path, self.scope.variables = starts[i], dict(before.variables)
+            self.graph.path, self.scope.variables, self.work = starts[i], dict(before.variables), work_before
             self.walk(branch)
             ends.append(self._leave())
+            works.append(self.work)
+        # Most dofs may take the cheaper way.
+        self.work = min(works)
         self._join(ends)
         if ends[0].path is starts[0] and ends[1].path is starts[1]:
             self.graph.path = before.path
 
     def on_For(self, node: ast.For) -> None:
-        items = elements(self.visit(node.iter))
+        self.run_for(node, self.visit(node.iter))
+
+    def run_for(self, node: ast.For, iterable: Value) -> None:
+        items = elements(iterable)
         outer = self._exits
         breaks: list[State] = []
         try:
@@ -235,6 +232,8 @@ class Statements(Expressions):
 
     def on_AugAssign(self, node: ast.AugAssign) -> None:
         old = self.visit(node.target)
+        if isinstance(old, Number) and old.may_be_array:
+            raise Unsupported("an array without dimensions, as numpy.where gives, is changed in place")
         if not is_number(old) or (isinstance(old, Known) and hasattr(type(old.value), "__iadd__")):
             raise Unsupported(f"{describe(old)} is changed in place")
         self.bind(node.target, self.operate(node.op, old, self.visit(node.value)))
@@ -251,9 +250,10 @@ class Statements(Expressions):
 
     def call_function(self, function: Value, arguments: list[Value], keywords: dict[str, Value]) -> Value:
         if isinstance(function, Known) and type(function.value) is MethodType:
-            function, arguments = Known(function.value.__func__), [Known(function.value.__self__), *arguments]
+            arguments = [attribute(function, "__self__"), *arguments]
+            function = attribute(function, "__func__")
         if isinstance(function, Known):
-            function = _script_function(function.value)
+            function = _script_function(function)
         if not isinstance(function, Function):
             raise Unsupported("the function that is called varies")
         if self._depth >= limits.INLINED_CALLS:
@@ -272,6 +272,9 @@ class Statements(Expressions):
         )
         self.walk([*body, ending] if isinstance(body, list) else [ending])
         self._depth -= 1
+        if len(returns) > 1:
+            # A function that outlives the call would see the variables of just one of the ways out.
+            self.scope.variables = {}
         self.scope, self._exits, self.graph.path, self.graph.place = caller
         if not returns:
             raise Deferred("a function that it calls raises")

@@ -2,27 +2,20 @@
 
 from __future__ import annotations
 
-import sys
+import operator
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from . import limits, scalars
 from .graph import Deferred, Graph, Node, Unsupported
+from .lattice import Affine, Entry
+from .recipe import Known, ask, compute, is_array, spelled
 from .scalars import NO, YES, Number
 
 # A Known, a Number, an Items, or one of the few objects that only one kind of expression takes.
 Value = object
-
-
-@dataclass(eq=False)
-class Known:
-    """A Python object that is the same for all dofs."""
-
-    value: Any
-    # Whether the source alone gives it, so that a kernel can have it as a constant.
-    literal: bool = False
-    number: Number | None = None
+_NESTING = (tuple, list, set, frozenset)
 
 
 @dataclass(eq=False)
@@ -49,10 +42,6 @@ class Partial:
     defined: Node
 
 
-def is_array(thing: object) -> bool:
-    return "numpy" in sys.modules and type(thing) is sys.modules["numpy"].ndarray
-
-
 def _is_numpy_number(thing: Any) -> bool:
     is_numpy = is_array(thing) or (type(thing).__module__ == "numpy" and hasattr(thing, "dtype"))
     return is_numpy and thing.dtype.kind in "biuf"
@@ -60,23 +49,20 @@ def _is_numpy_number(thing: Any) -> bool:
 
 def is_plain(thing: Any) -> bool:
     """Whether operators and library functions run none of the script's own code on it."""
-    if type(thing) in (tuple, list, set, frozenset):
+    if type(thing) in _NESTING:
         return all(map(is_plain, thing))
     return type(thing) in (float, int, bool, str, type(None), range, slice) or _is_numpy_number(thing)
 
 
-def compute(function: Callable[..., Any], *arguments: Known, **keywords: Known) -> Known:
-    """Lets Python itself do something that has no side effect."""
-    try:
-        value = function(*[known.value for known in arguments], **{k: v.value for k, v in keywords.items()})
-    except Exception as error:
-        raise Deferred(f"it raises {type(error).__name__}") from None
-    return Known(value, all(known.literal for known in (*arguments, *keywords.values())))
+def is_plain_known(value: Value) -> bool:
+    if not isinstance(value, Known):
+        return False
+    return bool(ask(is_plain, value)) if type(value.value) in _NESTING else is_plain(value.value)
 
 
 def plain_knowns(values: list[Value]) -> list[Known] | None:
-    knowns = [value for value in values if isinstance(value, Known) and is_plain(value.value)]
-    return knowns if len(knowns) == len(values) else None
+    knowns = [value for value in values if isinstance(value, Known)]
+    return knowns if len(knowns) == len(values) and all(map(is_plain_known, knowns)) else None
 
 
 def scalar_type(thing: Any) -> tuple[str, bool] | None:
@@ -95,8 +81,23 @@ def is_number(value: Value) -> bool:
 
 def describe(value: Value) -> str:
     if isinstance(value, Known):
-        return f"a {type(value.value).__name__}"
-    return f"a {value.kind}" if isinstance(value, Items) else "this value"
+        thing = value.value
+        name = f"{thing.dtype.name} array" if is_array(thing) else type(thing).__name__
+    elif isinstance(value, Items):
+        name = value.kind
+    else:
+        return "this value"
+    return f"an {name}" if name[0] in "aeioAEIO" else f"a {name}"
+
+
+@spelled("65536.0 if -65536 < {0} < 65536 else {f}({0})")
+def integer_bound(integer: Any) -> float:
+    """A coarse one, so that it seldom changes."""
+    if -65536 < integer < 65536:
+        return 65536.0
+    if abs(int(integer)) >= limits.EXACT_INTEGERS:
+        raise Deferred("an integer is past 2^53")
+    return 2.0**32 if abs(integer) < 2**32 else limits.EXACT_INTEGERS - 1
 
 
 def number_of(graph: Graph, value: Value) -> Number:
@@ -104,23 +105,24 @@ def number_of(graph: Graph, value: Value) -> Number:
         return value
     found = scalar_type(value.value) if isinstance(value, Known) else None
     if not found or not isinstance(value, Known):
+        if isinstance(value, Known) and _is_numpy_number(value.value) and value.value.ndim == 0:
+            raise Unsupported(f"kernels compute with 64-bit numbers, not with {describe(value)}")
         raise Unsupported(f"{describe(value)} is used as a number")
     if value.number is None:
         letter, is_numpy = found
-        exact = None if letter == "f" else int(value.value)
-        if exact is not None and abs(exact) >= limits.EXACT_INTEGERS:
-            raise Deferred("an integer is past 2^53")
-        double = float(value.value)
+        bound = ask(integer_bound, value) if letter == "i" else 1
         value.number = Number(
-            graph.node(double) if value.literal else graph.uniform(double),
-            graph.node(exact is not None),
+            graph.node(float(value.value)) if value.literal else graph.uniform(value),
+            graph.node(letter != "f"),
             YES if letter == "b" else NO,
             YES if is_numpy else NO,
-            bound=abs(exact or 0),
-            affine=(0, exact) if letter == "i" and exact is not None else None,
-            known=double,
+            bound=abs(int(value.value)) if letter == "i" and not value.recipe else bound,
+            affine=Affine(Entry(int(value.value)), frozenset([value])) if letter == "i" else None,
+            known=value,
+            may_be_array=is_array(value.value),
         )
-    return value.number
+    number: Number = value.number
+    return number
 
 
 def elements(value: Value) -> list[Value]:
@@ -131,12 +133,14 @@ def elements(value: Value) -> list[Value]:
         columns = [elements(part) for part in value.parts]
         if value.start is not None:
             columns.insert(0, [Known(value.start + i) for i in range(len(columns[0]))])
-        return [Items("tuple", list(row)) for row in zip(*columns)]  # noqa: B905 (Python 3.9)
+        return [Items("tuple", list(row)) for row in zip(*columns)]
     if not isinstance(value, Known) or not has_length(value.value):
         raise Unsupported(f"an inner loop over {describe(value)}")
-    if len(value.value) > limits.UNROLLED:
+    count = ask(len, value)
+    if count > limits.UNROLLED:
         raise Unsupported(f"more than {limits.UNROLLED} entries or inner turns for each dof")
-    return [Known(item, value.literal) for item in value.value]
+    ordered = value if sequence_kind(value) else compute(tuple, value)
+    return [compute(operator.getitem, ordered, Known(i, True)) for i in range(count)]
 
 
 _CONTAINERS: tuple[type, ...] = (
@@ -201,7 +205,7 @@ def broadcast(graph: Graph, operation: Callable[..., Number], *operands: Value) 
 
 def _merge_defined(test: Node, yes: Value, no: Value) -> Value | None:
     if yes is no or (
-        isinstance(yes, Known) and isinstance(no, Known) and not is_number(yes) and yes.value is no.value
+        isinstance(yes, Known) and isinstance(no, Known) and not is_number(yes) and ask(operator.is_, yes, no)
     ):
         return yes
     if is_number(yes) and is_number(no):
@@ -209,7 +213,7 @@ def _merge_defined(test: Node, yes: Value, no: Value) -> Value | None:
     kind = sequence_kind(yes)
     if kind is None or kind != sequence_kind(no) or len(elements(yes)) != len(elements(no)):
         return None
-    items = [_merge_defined(test, a, b) for a, b in zip(elements(yes), elements(no))]  # noqa: B905
+    items = [_merge_defined(test, a, b) for a, b in zip(elements(yes), elements(no))]
     return None if any(item is None for item in items) else Items(kind, list(items))
 
 

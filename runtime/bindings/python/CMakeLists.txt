@@ -4,7 +4,7 @@ if(NOT SKBUILD AND NOT DECKFN_BUILD_TESTS)
 endif()
 
 if(SKBUILD)
-  find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+  find_package(Python 3.9 REQUIRED COMPONENTS Interpreter Development.Module)
   find_package(nanobind CONFIG REQUIRED)
 else()
   include(${PROJECT_SOURCE_DIR}/cmake/PythonEnvironment.cmake)

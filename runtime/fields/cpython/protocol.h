@@ -6,7 +6,7 @@
 /// How the library talks to the Python module. `_opendihu/host.py` mirrors this, and lists the operations.
 namespace deckfn::cpython {
 
-inline constexpr int protocol_version = 1;
+inline constexpr int protocol_version = 2;
 
 struct Request {
   const char* operation = nullptr;

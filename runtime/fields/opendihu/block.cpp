@@ -14,7 +14,7 @@ Block::Block(Script& script, const Setting& options, std::vector<Grid> grids, co
       mesh_(std::move(grids)),
       stepping_(options) {
   read_fields(options, setup);
-  if (setup.output) writers_ = read_writers(options["OutputWriter"], script.fingerprint());
+  if (setup.output) writers_ = read_writers(options["OutputWriter"], script.fingerprint(), {});
   const Grid& first = mesh_.parts()[0];
   info_.first_field = numbering.first_field;
   info_.field_count = fields_.size();
@@ -72,9 +72,14 @@ void Block::lay_out() {
   }
 }
 
+WrittenMesh Block::as_written() const {
+  WrittenMesh written{&mesh_, {}, mesh_.parts()[0].name, 0};
+  for (const Field& field : fields_) written.fields.push_back(&field);
+  return written;
+}
+
 void Block::replace_dofs(std::span<const std::int64_t> dofs) {
   mesh_.replace_dofs(dofs);
-  writers_.clear();
   lay_out();
 }
 
@@ -106,7 +111,7 @@ void Block::take_step(const Steps& steps, std::int64_t step, std::vector<ir::Dia
     const std::vector<ir::Diagnostic> more = call(field, step, steps.time(step));
     raised.insert(raised.end(), more.begin(), more.end());
   }
-  for (Writer& writer : writers_) writer.offer(mesh_, fields_, {step + 1, steps.time(step + 1)});
+  for (Writer& writer : writers_) writer.offer(std::array{as_written()}, {step + 1, steps.time(step + 1)});
 }
 
 }  // namespace deckfn::opendihu

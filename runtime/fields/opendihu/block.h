@@ -26,6 +26,8 @@ class Block {
   [[nodiscard]] const deckfn_block_info& info() const { return info_; }
   [[nodiscard]] std::size_t number() const { return number_; }
 
+  [[nodiscard]] WrittenMesh as_written() const;
+
   void replace_dofs(std::span<const std::int64_t> dofs);
   /// Calls the callbacks and then the writers. What callbacks raise is added to `raised`, and stops nothing.
   void take_step(const Steps& steps, std::int64_t step, std::vector<ir::Diagnostic>& raised);

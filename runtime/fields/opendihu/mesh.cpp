@@ -102,6 +102,7 @@ void Mesh::replace_dofs(std::span<const std::int64_t> dofs) {
       ir::fail(ir::Fault::argument, "the mesh has no dof {}: its numbers run from 0 to {}", dof, end - 1);
   }
   dofs_ = std::vector(dofs.begin(), dofs.end());
+  has_hosts_dofs_ = true;
 }
 
 Mesh::Place Mesh::place_of(std::int64_t dof) const {

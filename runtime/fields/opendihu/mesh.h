@@ -28,6 +28,8 @@ class Mesh {
   /// Throws unless all are dofs of the mesh.
   void replace_dofs(std::span<const std::int64_t> dofs);
 
+  [[nodiscard]] bool has_hosts_dofs() const { return has_hosts_dofs_; }
+
   [[nodiscard]] Place place_of(std::int64_t dof) const;
   [[nodiscard]] Point position_of(std::int64_t dof) const;
   /// The number of a node's first dof, or of the earlier part's where the node is shared.
@@ -45,6 +47,7 @@ class Mesh {
   /// From the number of a dropped node to that of the earlier one in its place.
   std::unordered_map<std::int64_t, std::int64_t> shared_;
   std::vector<std::int64_t> dofs_;
+  bool has_hosts_dofs_ = false;
 };
 
 }  // namespace deckfn::opendihu

@@ -94,6 +94,11 @@ void read_geometry(const Setting& options, bool global, const RankGroup& group, 
 
 std::optional<Grid> read_grid(const Setting& options, std::size_t dimension, const Setup& setup,
                               const RankGroup& enclosing) {
+  for (const char* key : {"exelem", "exnode", "elements"}) {
+    if (const Setting listed = options[key]; listed.given())
+      ir::fail(listed.span(), "'{}' describes an unstructured mesh, and deckfn has only structured ones",
+               key);
+  }
   const Setting chosen = options["rankNos"];
   const RankGroup group = chosen.size() > 0 ? enclosing.whole_run().narrowed(chosen) : enclosing;
   if (!group.rank()) return std::nullopt;
@@ -139,6 +144,13 @@ RankGroup RankGroup::narrowed(const Setting& list) const {
   members.erase(std::unique(members.begin(), members.end()), members.end());
   RankGroup group(world_);
   group.members_ = std::move(members);
+  return group;
+}
+
+RankGroup RankGroup::joined(const RankGroup& other) const {
+  RankGroup group(world_);
+  if (members_ && other.members_)
+    std::ranges::set_union(*members_, *other.members_, std::back_inserter(group.members_.emplace()));
   return group;
 }
 

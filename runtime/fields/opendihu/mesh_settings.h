@@ -12,6 +12,7 @@ class RankGroup {
 
   /// Those that `list` names by their places in this group, if it is given.
   [[nodiscard]] RankGroup narrowed(const Setting& list) const;
+  [[nodiscard]] RankGroup joined(const RankGroup& other) const;
   [[nodiscard]] RankGroup whole_run() const { return RankGroup(world_); }
   /// This process's place in the group, if it is in it.
   [[nodiscard]] std::optional<Rank> rank() const;

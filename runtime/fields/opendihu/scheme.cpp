@@ -1,12 +1,46 @@
 #include "runtime/fields/opendihu/scheme.h"
 
+#include <algorithm>
+#include <utility>
+
 #include "ir/support/limits.h"
+#include "ir/support/spelling.h"
 #include "runtime/fields/opendihu/connections.h"
 #include "runtime/fields/opendihu/limits.h"
 #include "runtime/fields/opendihu/mesh_settings.h"
 
 namespace deckfn::opendihu {
 namespace {
+
+/// A `Dummy`'s term is empty.
+bool is_skipped_solver(const Setting& options) {
+  return options.is(cpython::Kind::dict) && options.size() > 0 && !options.holds_block();
+}
+
+/// As in OpenDiHu, a coupling shows a writer only its first term.
+void add_written_meshes(const Scheme& root, std::size_t instance, std::vector<WrittenMesh>& meshes) {
+  std::vector pending = {&root};
+  while (!pending.empty()) {
+    const Scheme& scheme = *pending.back();
+    pending.pop_back();
+    if (scheme.block) {
+      WrittenMesh mesh = scheme.block->as_written();
+      mesh.order = instance;
+      if (mesh.name == "PrescribedValues") mesh.name = fmt::format("anonymous{}", instance);
+      const auto same = std::ranges::find(meshes, mesh.name, &WrittenMesh::name);
+      if (same != meshes.end() && same->mesh->dofs() == mesh.mesh->dofs()) {
+        same->fields.insert(same->fields.end(), mesh.fields.begin(), mesh.fields.end());
+        continue;
+      }
+      if (same != meshes.end()) mesh.name += fmt::format("_{}", meshes.size());
+      meshes.push_back(std::move(mesh));
+    }
+    std::vector<const Scheme*> inner;
+    std::ranges::copy_if(scheme.children, std::back_inserter(inner), std::identity());
+    if (scheme.is_coupling()) inner.resize(1);
+    pending.insert(pending.end(), inner.rbegin(), inner.rend());
+  }
+}
 
 /// Walks the settings with a stack of its own, and finishes each scheme once its children are known.
 class SchemeReader {
@@ -32,6 +66,7 @@ class SchemeReader {
       open_.pop_back();
       deliver(finished);
     }
+    warn_of_slots_fed_by_name(named);
   }
 
  private:
@@ -39,12 +74,17 @@ class SchemeReader {
     Setting options;
     std::string key;
     RankGroup group;
+    /// Among the instances.
+    std::size_t number = 0;
   };
 
   struct Pending {
     Setting options;
     Scheme scheme;
     std::vector<Child> children;
+    /// Of `MultipleInstances`: the ranks that have any, and whether this one lacks some.
+    std::optional<RankGroup> ranks;
+    bool is_partial = false;
   };
 
   void deliver(Scheme* scheme) {
@@ -57,10 +97,13 @@ class SchemeReader {
 
   void enter(const Setting& options, const std::string& key, const RankGroup& group) {
     if (key == "PrescribedValues") return deliver(read_block(options, group));
+    if (is_skipped_solver(options)) {
+      for (Pending& outer : open_) outer.scheme.skips_solver = true;
+    }
     if (!options.holds_block() || !group.rank()) return deliver(nullptr);
     if (open_.size() >= limits::nesting)
       ir::fail(options.span(), "the settings are nested deeper than the limit of {}", limits::nesting);
-    Pending pending{options, {}, {}};
+    Pending pending{options, {}, {}, {}, false};
     if (key == "Coupling" || key == "GodunovSplitting" || key == "StrangSplitting" ||
         key == "MultipleCoupling") {
       pending.scheme.kind = key == "StrangSplitting" ? Scheme::Kind::strang : Scheme::Kind::coupling;
@@ -73,31 +116,39 @@ class SchemeReader {
       }
     } else if (key == "MultipleInstances") {
       pending.scheme.kind = Scheme::Kind::instances;
-      pending.children = instances_of(options, group);
+      read_instances(group, pending);
     } else {
+      if (key == "RepeatedCall") pending.scheme.stepping.emplace(options);
+      if (key.starts_with("PreciceAdapter")) {
+        options.warn(
+            "deckfn does not couple through preCICE, so what is inside takes its own time steps and gets no "
+            "data");
+      }
       pending.children = solvers_in(options, group);
     }
     open_.push_back(std::move(pending));
   }
 
-  std::vector<Child> instances_of(const Setting& options, const RankGroup& group) {
+  void read_instances(const RankGroup& group, Pending& pending) {
+    const Setting& options = pending.options;
     const Setting instances = options["instances"];
     if (!instances.is(cpython::Kind::list)) instances.expected("a list of dicts");
     const auto wanted = static_cast<std::size_t>(options["nInstances"].whole(1, 0));
     if (wanted > instances.size())
       instances.warn(fmt::format("'nInstances' is {}, but 'instances' has {}", wanted, instances.size()));
-    if (const Setting writers = options["OutputWriter"]; writers.size() > 0)
-      writers.warn("the writers of 'MultipleInstances' are skipped: deckfn has only those of a block");
-    std::vector<Child> children;
     for (std::size_t i = 0; i < std::min(wanted, instances.size()); ++i) {
       const Setting instance = instances.at(i);
       // Scripts put None in place of other ranks' instances.
-      if (!instance.given()) continue;
-      const RankGroup ranks = group.narrowed(instance["ranks"]);
-      if (!ranks.rank()) continue;
-      children.push_back({instance, "", ranks});
+      const RankGroup ranks = instance.given() ? group.narrowed(instance["ranks"]) : group;
+      pending.ranks = pending.ranks ? pending.ranks->joined(ranks) : ranks;
+      if (instance.given() && ranks.rank()) {
+        pending.children.push_back({instance, "", ranks, i});
+      } else {
+        pending.is_partial = true;
+      }
     }
-    return children;
+    if (const Setting all = options["ranksAllComputedInstances"]; all.size() > 0)
+      pending.ranks = group.narrowed(all);
   }
 
   std::vector<Child> solvers_in(const Setting& options, const RankGroup& group) {
@@ -138,16 +189,68 @@ class SchemeReader {
 
   Scheme* finish(const Pending& pending, const SlotNamePairs& named) {
     Scheme scheme = pending.scheme;
-    if (!scheme.stepping) return keep(std::move(scheme));
+    if (scheme.kind == Scheme::Kind::instances) read_instance_writers(pending, scheme);
+    if (!scheme.is_coupling()) return keep(std::move(scheme));
     // More than two terms are a coupling of the first with a coupling of the rest.
     const std::vector<Scheme*> terms = std::move(scheme.children);
     Scheme* rest = terms.back();
     for (std::size_t i = terms.size() - 1; i-- > 0;) {
       scheme.children = {terms[i], rest};
       scheme.connections = read_connections(pending.options, named, terms[i], rest);
+      warn_of_slots_fed_by_number(pending, i, scheme);
       rest = keep(scheme);
     }
     return rest;
+  }
+
+  void read_instance_writers(const Pending& pending, Scheme& scheme) {
+    if (!setup_.output || pending.children.empty() || !pending.ranks || !pending.ranks->rank()) return;
+    for (std::size_t i = 0; i < scheme.children.size(); ++i) {
+      if (scheme.children[i])
+        add_written_meshes(*scheme.children[i], pending.children[i].number, scheme.written_meshes);
+    }
+    const Writer::Scope scope{*pending.ranks->rank(), pending.is_partial || scheme.written_meshes.size() > 1};
+    scheme.writers = read_writers(pending.options["OutputWriter"], script_.fingerprint(), scope);
+  }
+
+  void warn_of_skipped_source(const Setting& where, const Slot& slot) {
+    if (std::exchange(has_warned_of_source_, true)) return;
+    where.warn(fmt::format(
+        "the field {} is connected to a solver that deckfn skips, so its values may differ from OpenDiHu's",
+        ir::quote(slot.block->fields()[slot.field].name)));
+  }
+
+  /// `scheme` couples the term numbered `first` with the rest.
+  void warn_of_slots_fed_by_number(const Pending& pending, std::size_t first, const Scheme& scheme) {
+    for (std::size_t from = 0; from < 2; ++from) {
+      const Scheme* source = scheme.children[from];
+      const Scheme* target = scheme.children[1 - from];
+      const auto terms = std::span(pending.children).subspan(first + from);
+      const bool is_foreign = source ? source->skips_solver
+                                     : std::ranges::any_of(from == 0 ? terms.first(1) : terms,
+                                                           is_skipped_solver, &Child::options);
+      if (!target || !is_foreign) continue;
+      const Setting targets =
+          pending.options[from == 0 ? "connectedSlotsTerm1To2" : "connectedSlotsTerm2To1"];
+      for (std::size_t i = 0; i < targets.size(); ++i) {
+        const std::int64_t slot = targets.at(i).whole(-1, -1);
+        if (slot >= 0 && slot < std::ssize(target->slots))
+          warn_of_skipped_source(targets, target->slots[static_cast<std::size_t>(slot)][0]);
+      }
+    }
+  }
+
+  void warn_of_slots_fed_by_name(const SlotNamePairs& named) {
+    std::map<std::string, Slot> slots;
+    for (const Slot& slot : result_.fields) slots.emplace(slot.block->fields()[slot.field].slot_name, slot);
+    slots.erase("");
+    for (const auto& [from, to] : named) {
+      if (slots.contains(to) && config_.mentions(from))
+        warn_of_skipped_source(config_["connectedSlots"], slots[to]);
+    }
+    for (const auto& [name, slot] : slots) {
+      if (config_.mentions(name)) warn_of_skipped_source(config_, slot);
+    }
   }
 
   Scheme* keep(Scheme scheme) {
@@ -172,6 +275,7 @@ class SchemeReader {
   Schemes& result_;
   std::vector<Pending> open_;
   double values_ = 0;
+  bool has_warned_of_source_ = false;
 };
 
 }  // namespace

@@ -22,7 +22,7 @@ struct Connection {
 struct Scheme {
   enum class Kind : std::uint8_t {
     block,
-    /// Hands its span to each child.
+    /// Hands its span, or each of its steps, to each child.
     sequence,
     /// The same, but the children's slots run side by side.
     instances,
@@ -38,6 +38,13 @@ struct Scheme {
   std::array<std::vector<Connection>, 2> connections;
   /// For each of its slots, the field of each instance.
   std::vector<std::vector<Slot>> slots;
+  /// Whether a solver that deckfn does not have is below it.
+  bool skips_solver = false;
+  /// Those of `MultipleInstances`.
+  std::vector<Writer> writers;
+  std::vector<WrittenMesh> written_meshes;
+
+  [[nodiscard]] bool is_coupling() const { return kind == Kind::coupling || kind == Kind::strang; }
 };
 
 /// All that a script's `config` describes.

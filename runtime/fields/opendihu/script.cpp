@@ -41,7 +41,8 @@ Script::Script(const std::string& path, const Setup& setup, runtime::Options opt
   serve_ = start_python();
 
   std::string words;
-  for (const std::string& word : {ir::own_library_path(), ir::absolute_path(path), setup.engine})
+  for (const std::string& word :
+       {ir::own_library_path(), ir::absolute_path(path), setup.engine, setup.program_name})
     words += word + '\0';
   std::string arguments;
   for (const std::string& argument : setup.arguments) arguments += argument + '\0';

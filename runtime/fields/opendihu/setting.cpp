@@ -40,6 +40,12 @@ Setting Setting::key_at(std::size_t index) const {
 
 Setting Setting::on_rank(int rank) const { return ask({.operation = "peer", .index = rank}, key_); }
 
+bool Setting::mentions(std::string_view word) const {
+  const cpython::Request request{
+      .operation = "mentions", .object = handle(), .text = word.data(), .text_size = word.size()};
+  return script_->ask(request).number != 0;
+}
+
 Setting Setting::scalar() const { return is(Kind::list) ? at(0) : *this; }
 
 double Setting::real(double fallback) const {

@@ -31,6 +31,9 @@ class Setting {
   /// What the script makes of this setting when another rank runs it.
   [[nodiscard]] Setting on_rank(int rank) const;
 
+  /// Whether a solver below it, other than a block, has this string in its settings.
+  [[nodiscard]] bool mentions(std::string_view word) const;
+
   [[nodiscard]] double real(double fallback) const;
   /// A number that is not above 0 gives a warning, and the fallback.
   [[nodiscard]] double positive_real(double fallback) const;

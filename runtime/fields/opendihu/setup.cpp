@@ -102,6 +102,12 @@ deckfn_status deckfn_fields_setup_set_arguments(deckfn_fields_setup* setup, cons
   });
 }
 
+deckfn_status deckfn_fields_setup_set_program_name(deckfn_fields_setup* setup, const char* name) {
+  return opendihu::change_setup(setup, [&](opendihu::Setup& target) {
+    target.program_name = deckfn::runtime::required_text(name, "name");
+  });
+}
+
 deckfn_status deckfn_fields_setup_set_output(deckfn_fields_setup* setup, int on) {
   return opendihu::change_setup(setup, [&](opendihu::Setup& target) { target.output = on != 0; });
 }

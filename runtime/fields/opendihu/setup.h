@@ -25,6 +25,7 @@ struct deckfn_fields_setup {
   std::array<std::size_t, 2> components = {1, 1};
   std::string engine = "auto";
   deckfn::opendihu::Rank rank;
+  std::string program_name = "deckfn";
   std::vector<std::string> arguments;
   bool output = true;
 };

@@ -20,6 +20,7 @@ struct Steps {
   TimeSpan span;
   std::int64_t count = 1;
 
+  [[nodiscard]] double width() const { return (span.to - span.from) / static_cast<double>(count); }
   [[nodiscard]] double time(std::int64_t step) const {
     return span.from + (static_cast<double>(step) / static_cast<double>(count) * (span.to - span.from));
   }

@@ -23,10 +23,14 @@ class TimeLoop {
     /// The turns that it has finished: steps of a block, and calls of a child otherwise.
     std::int64_t turn = 0;
     std::int64_t turn_count = 0;
+    /// Where its own steps have ended, or else those of its first child.
+    Stamp stamp;
+    bool has_written = false;
   };
 
   void enter(Scheme& scheme, std::optional<TimeSpan> span);
   void finish_turn();
+  void leave();
   /// Goes on until a block's step is next, or nothing is left.
   void settle();
   [[nodiscard]] double progress() const;

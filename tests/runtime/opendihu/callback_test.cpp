@@ -15,10 +15,11 @@ using ::testing::DoubleNear;
 using ::testing::Each;
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
+using ::testing::Pair;
 using ::testing::Pointwise;
 
 std::string script_around(const std::string& body) {
-  return R"(import collections, math, types
+  return R"(import collections, math, types, numpy as np
 Pair = collections.namedtuple('Pair', 'low high')
 pair, settings, calls, rows = Pair(1, 5), types.SimpleNamespace(gain=2), [], [[i, i / 2] for i in range(30)]
 class Shape:
@@ -28,13 +29,13 @@ class Shape:
   def ticking(self): calls.append(0); return len(calls)
 shape = Shape()
 )" + callback_with(body) +
-         block_with("nElements=23, numberTimeSteps=3, additionalArgument={'a': 2}");
+         block_with("nElements=2999, numberTimeSteps=3, additionalArgument={'a': 2}");
 }
 
-/// Runs the callback on both engines, and gives the reason if it was not compiled.
+/// Runs the callback on both engines, on 24 dofs of a large mesh. Gives the reason if it was not compiled.
 std::string reason_if_equal(const std::string& body) {
-  const Opened python(script_around(body), {.engine = "python"});
-  const Opened automatic(script_around(body));
+  const Opened python(script_around(body), {.engine = "python", .dofs = 24});
+  const Opened automatic(script_around(body), {.dofs = 24});
   python.run();
   automatic.run();
   EXPECT_THAT(automatic.values(), Pointwise(DoubleNear(1e-12), python.values())) << body;
@@ -51,7 +52,8 @@ TEST(OpendihuCallback, CompilesPlainMathsInEachOfItsForms) {
            "  for i in range(len(values) - 1, 2, -2): values[i] += dofs[i // 3]",
            "  for i in range(12): values[i + 12] = values[i] + i",
            "  for i in range(8):\n    for c in range(3): values[3 * i + c] = i * 10**c",
-           "  for i in range(24): values[i] = i\n  for i in range(24): values[i] *= i\n  values[0] = -1",
+           "  for i in range(24): values[i] = i * i // 3 + 1\n  for i in range(24): values[i] *= i * i // 3 "
+           "+ 1\n  values[0] = -1",
            "  if step:\n    for i in range(24): values[i] = (lambda x, y=2: x * y)(i) * 0.5 * 10**30 / 1e30",
            R"(  calls.append(1); settings.gain += 1; arg['a'] *= 2
   for i in range(24): values[i] += len(calls) * settings.gain + arg['a'] * i)",
@@ -65,6 +67,18 @@ TEST(OpendihuCallback, CompilesPlainMathsInEachOfItsForms) {
   for i in range(24): values[i] = math.atan2(values[i] * 0, -1))",
            "  dofs.reverse()\n  for i in range(24): values[i] += dofs[i] * step",
            "  for i in range(24):\n    if i > 30: raise ValueError(f'{i}')\n    values[i] = i and 12 // i",
+           "  for i in range(24): values[i] = math.hypot(i % 3, i // 4, 6) <= 7",
+           "  for y in range(4):\n    for x in range(6): values[6 * y + x] += x * y + rows[y][1] * "
+           "rows[x][0]",
+           "  for x in range(4):\n    s = x / 2\n    for y in range(6): values[4 * y + x] += s * y + dofs[4 "
+           "* y + x]",
+           "  for y in range(1, 3):\n    for x in range(6, 0, -1): values[8 * y + x] += values[x] + x * y",
+           "  for y in range(4):\n    if y == step: continue\n    for x in range(6):\n      if x == y: "
+           "continue\n      values[6 * y + x] += 1",
+           "  for y in range(4):\n    values[y] = y\n    for x in range(5): values[4 + 5 * y + x] = x",
+           "  for y in range(4):\n    s = y\n    for x in range(6): s += x; values[6 * y + x] = s",
+           "  for y in range(4):\n    for x in range(6):\n      if x > y: break\n      values[6 * y + x] = x",
+           "  for i in range(4):\n    for m in range(6): values[i] += m * i",
        }) {
     EXPECT_EQ(reason_if_equal(body), "") << body;
   }
@@ -86,11 +100,102 @@ TEST(OpendihuCallback, LeavesToCPythonWhatItCannotProve) {
       {"  for i in range(24):\n    if i % 2 == 0: x = i\n    values[i] = x", "no branch has set a value"},
       {"  for i in range(24): values[i] = (i + 3) ** 20 % 7", "an integer is past 2^53"},
       {"  for i in range(24):\n    if i % 2: x = 10**20\n    else: x = 1\n    values[i] = x", "past 2^53"},
+      {"  for y in range(4):\n    for x in range(6): values[5 * y + x] += x", "another turn may write"},
+      {"  d = collections.OrderedDict(a=1)\n  for i in range(24): values[i] = d['a']", "of an OrderedDict"},
+      {"  d = [{'a': k} for k in range(24)]\n  for i in range(24): values[i] = d[i]['a']", "picks a dict"},
+      {"  d = [{'a': 1}, {'a': 2}]\n  for i in range(24): values[i] = d[i % 2]['a']", "picks a dict"},
+      {"  h = np.float32(0.1)\n  for i in range(24): values[i] = h * i", "not with a float32"},
+      {"  h = np.ones(24, 'f')\n  for i in range(24): values[i] = h[i]", "picks a float32"},
+      {"  try:\n    for i in range(24): values[i] = i\n  finally: pass", "the loop is under `try`"},
+      {"  for i in range(24): a = b = np.where(i, 1.0, 2.0); a += 1; values[i] = a + b", "changed in place"},
+      {"  for i in range(24): values[i] = sum(g(i) for g in (lambda x: x * m for m in (1, 2)))",
+       "a generator makes functions"},
+      {"  for i in range(24): values[i] = np.sum(np.array((1, 2))[i > 3])", "a bool as the index"},
       {"  values[:] = sorted(dofs)", "'values' is used other than in a `for` loop"},
   };
   for (const auto& [body, reason] : cases) EXPECT_THAT(reason_if_equal(body), HasSubstr(reason));
   EXPECT_THAT(error_of([&] { Opened(script_around(cases[0].first), {.engine = "native"}).run(); }),
               HasSubstr("settings.py:10:1: error: the callback of the field 'u' needs CPython for each dof"));
+}
+
+TEST(OpendihuCallback, SeesEachChangeAtOnce) {
+  const std::string changes =
+      "  global gain, op, table, helper, k\n  if step == 0: gain, op, table, helper, k = 2, math.sin, [0.5] "
+      "* 30, lambda x, y=1: x + y, 2\n";
+  const std::string loop =
+      "\n  for i in range(20): values[i + k] += op(i) * gain + table[i * i % 30] + table[i] + helper(i) + (i "
+      "+ 1) ** k + pair.low + abs(-i) + shape.at(i)";
+  for (const char* change :
+       {"gain = 2.5", "gain = np.float64(3)", "op = math.cos", "table[4] = 7.0", "table[4] = 7",
+        "table.insert(0, 1.0)", "helper = lambda x: -x", "helper.__defaults__ = (5,)",
+        "helper.__code__ = (lambda x, y: x * y).__code__", "k = 3", "k = 0", "Shape.width = 5",
+        "shape.width = 7", "Shape.at = lambda self, x: x * x", "globals()['abs'] = float",
+        "globals()['pair'] = Pair(8, 9)", "dofs.reverse(); table = dofs + dofs"})
+    EXPECT_EQ(reason_if_equal(changes + "  if step == 1: " + change + loop), "") << change;
+  EXPECT_THAT(reason_if_equal(changes + "  if step == 1: Shape.width = Shape.ticking" + loop),
+              HasSubstr("'width' is computed"));
+  EXPECT_THAT(reason_if_equal(changes + "  if step == 1: gain = 2**60" + loop + " + gain * i % 7"),
+              HasSubstr("past 2^53"));
+  EXPECT_EQ(reason_if_equal("  def g(n_dofs, n, step, time, values, dofs, arg): pass\n  for i in range(24): "
+                            "values[i] += i\n  if step: f.__code__ = g.__code__"),
+            "");
+}
+
+TEST(OpendihuCallback, ReadsALoopOnceForAllStepsAndInstances) {
+  const Opened opened(R"(
+plan = sys.modules["_deckfn_opendihu.plan"].Plan
+walks, walk = [], plan.__init__
+def counted(*arguments):
+  walks.append(0)
+  walk(*arguments)
+def make(gain):
+  def f(n_dofs, n, step, time, values, dofs, fibre):
+    plan.__init__ = counted
+    for i in range(len(values)): values[i] = gain * dofs[i] / n[0] + fibre * time
+    plan.__init__ = walk
+    values[0] = len(walks)
+  return dict(PrescribedValues=dict(nElements=9, additionalArgument=gain + 1, fieldVariables1=[dict(callback=f)]))
+config = dict(MultipleInstances=dict(nInstances=5, instances=[make(gain) for gain in range(5)])))",
+                      {.engine = "native"});
+  opened.run();
+  EXPECT_EQ(opened.values(4)[0], 1);
+  EXPECT_EQ(opened.values(4)[5], 2 + (5 * 0.9));
+}
+
+TEST(OpendihuCallback, ChoosesByTheSizeOfTheWholeMesh) {
+  const auto field_of = [](int elements, const Opened::Choices& choices) {
+    const Opened opened(callback_with("  for i in range(len(values)): values[i] = dofs[i] * time") +
+                            block_with("numberTimeSteps=50, nElements=" + std::to_string(elements)),
+                        choices);
+    opened.run();
+    EXPECT_EQ(opened.values()[1], 0.98);
+    return std::pair(opened.field().cpython_call_count, std::string(opened.field().reason));
+  };
+  EXPECT_THAT(field_of(9, {}), Pair(50, "it is faster there, on a mesh of 10 dofs"));
+  EXPECT_THAT(field_of(9, {.engine = "native"}), Pair(0, ""));
+  EXPECT_THAT(field_of(1000, {.rank_count = 500}), Pair(0, ""));
+}
+
+TEST(OpendihuCallback, GivesUpWhereEachCallNeedsAnotherReading) {
+  const auto reason = [](int elements) {
+    const Opened opened(callback_with("  for i in range(step + 1): values[i] = i * i / 3 + i") +
+                        block_with("numberTimeSteps=100, nElements=" + std::to_string(elements)));
+    opened.run();
+    EXPECT_EQ(opened.values()[99], (99 * 33) + 99);
+    return std::string(opened.field().reason);
+  };
+  EXPECT_THAT(reason(500), HasSubstr("change too often"));
+  EXPECT_EQ(reason(5000), "");
+}
+
+TEST(OpendihuCallback, RaisesWhereNumpyDoes) {
+  for (const char* line :
+       {"x = np.where(i > 1, 1, 2); x *= 0.5; values[i] = x", "values[i] = float(np.array((1, 2))[i > 1])",
+        "values[i] = round(np.where(i, 1.0, 2.0))"}) {
+    const Opened opened("import numpy as np\n" + callback_with(std::string("  for i in dofs: ") + line) +
+                        block_with("nElements=999"));
+    EXPECT_EQ(deckfn_fields_step(opened.get(), nullptr), DECKFN_ERROR_DOMAIN) << line;
+  }
 }
 
 TEST(OpendihuCallback, RaisesWherePythonDoesAndRunsItsStartOnce) {

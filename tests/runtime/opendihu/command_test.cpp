@@ -56,6 +56,32 @@ TEST(OpendihuCommand, GoesOnAfterAnExceptionAndThenFails) {
               HasSubstr(R"("step": 1, "time": 0.5, "fields": {"u": [2]})"));
 }
 
+TEST(OpendihuCommand, PrintsARepeatedExceptionOnce) {
+  const Scratch scratch;
+  scratch.write("s.py", callback_with("  assert step < 49\n  raise ValueError(time)") +
+                            block_with("numberTimeSteps=50"));
+  const std::string errors = scratch.run("deckfn run s.py").err;
+  EXPECT_EQ(errors.find("line 3, in f"), errors.rfind("line 3, in f"));
+  EXPECT_THAT(errors, HasSubstr("48 more errors like this one: in step 0, "));
+  EXPECT_THAT(errors, HasSubstr("in step 49, the callback of the field 'u' raised AssertionError"));
+}
+
+TEST(OpendihuCommand, FindsOpendihusScriptsAndNamesTheProgram) {
+  const Scratch scratch;
+  ASSERT_EQ(scratch.run("mkdir -p home/scripts/geometry_manipulation").exit_code, 0);
+  scratch.write("home/scripts/helper.py", "import stl_helper");
+  scratch.write("home/scripts/geometry_manipulation/stl_helper.py",
+                "import opendihu; print(opendihu.program_name)");
+  scratch.write("s.py", "import helper" + block_with(""));
+  EXPECT_THAT(scratch.run("OPENDIHU_HOME=home deckfn run s.py --program-name biceps").out,
+              HasSubstr("biceps\n"));
+  const std::string errors = scratch.run("OPENDIHU_HOME= deckfn run s.py").err;
+  EXPECT_THAT(errors, HasSubstr("set OPENDIHU_HOME"));
+  EXPECT_THAT(errors, HasSubstr("set DECKFN_PYTHON"));
+  EXPECT_THAT(scratch.run("OPENDIHU_HOME=away deckfn run s.py").err,
+              HasSubstr("'away', which has no folder"));
+}
+
 TEST(OpendihuCommand, DrivesAFieldFromAnotherDeck) {
   const Scratch scratch;
   scratch.write("s.py", block_with("nElements=2, numberTimeSteps=2"));

@@ -1,5 +1,7 @@
 #include "tests/runtime/opendihu/opened.h"
 
+#include <numeric>
+
 namespace deckfn::testing {
 
 Opened::Opened(const std::string& script, const Choices& choices) {
@@ -15,6 +17,9 @@ Opened::Opened(const std::string& script, const Choices& choices) {
   ok(deckfn_fields_open(scratch_.write("settings.py", script).c_str(), setup, choices.options.get(),
                         &fields));
   fields_.reset(fields, deckfn_fields_close);
+  std::vector<std::int64_t> first(choices.dofs);
+  std::iota(first.begin(), first.end(), 0);
+  if (choices.dofs > 0) ok(deckfn_fields_set_dofs(fields, 0, first.data(), first.size()));
 }
 
 const deckfn_block_info& Opened::block(std::size_t number) const {

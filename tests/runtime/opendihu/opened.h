@@ -20,6 +20,8 @@ class Opened {
     int rank = 0;
     int rank_count = 1;
     Options options = {};
+    /// If not 0, the first block has only so many of its dofs.
+    std::size_t dofs = 0;
   };
   /// The block, the step and the time.
   using Round = std::tuple<std::size_t, std::int64_t, double>;

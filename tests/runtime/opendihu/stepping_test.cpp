@@ -52,6 +52,38 @@ TEST(OpendihuStepping, HandsSpansDownThroughSchemes) {
             12);
 }
 
+TEST(OpendihuStepping, RepeatsACallOverEachStep) {
+  EXPECT_THAT(Opened(terms + "config = dict(RepeatedCall=dict(endTime=6, timeStepWidth=2, **block()))").run(),
+              ElementsAre(Round{0, 0, 0}, Round{0, 0, 2}, Round{0, 0, 4}));
+}
+
+TEST(OpendihuStepping, EndsASpanAtItsStartPlusItsWidth) {
+  const auto rounds = Opened(terms +
+                             "config = dict(Coupling=dict(endTime=2, timeStepWidth=0.1, Term2={}, "
+                             "Term1=block(numberTimeSteps=10)))")
+                          .run();
+  EXPECT_EQ(std::get<2>(rounds[22]), 0.2 + (0.2 * ((0.2 + 0.1) - 0.2)));
+  EXPECT_GT(std::get<2>(rounds[22]), 0.22);
+}
+
+TEST(OpendihuStepping, WarnsOnceOfDataThatASkippedSolverWouldGive) {
+  const auto warnings = [](const std::string& config) {
+    return Opened(terms + "config = " + config).warnings();
+  };
+  const std::string coupling =
+      "dict(Coupling=dict(Term1=dict(Heun=dict(additionalSlotNames=['v'])), Term2=block(slotNames=";
+  for (const char* rest :
+       {"['w']), connectedSlotsTerm1To2=[0, 0]))", "['v'])))", "['w'])), connectedSlots=[('v', 'w')])",
+        "['v']), connectedSlotsTerm1To2={3: 0}))"}) {
+    const std::string text = warnings(coupling + rest);
+    EXPECT_THAT(text, HasSubstr("the field 'a' is connected to a solver that deckfn skips")) << rest;
+    EXPECT_EQ(text.find("warning:"), text.rfind("warning:"));
+  }
+  EXPECT_EQ(warnings(coupling + "['w']), connectedSlotsTerm1To2=[None], connectedSlotsTerm2To1=[0]))"), "");
+  EXPECT_EQ(warnings("dict(Coupling=dict(Term1={}, Term2=block(), connectedSlotsTerm1To2=[0]))"), "");
+  EXPECT_THAT(warnings("dict(PreciceAdapter=block())"), HasSubstr("does not couple through preCICE"));
+}
+
 TEST(OpendihuStepping, RunsEachInstanceOnItsRanks) {
   const std::string script =
       terms +
@@ -117,6 +149,10 @@ TEST(OpendihuSettings, RefusesBadSettingsAtTheirPlace) {
        "settings.py:3:1: error: there is no mesh 'plat' under 'Meshes'; did you mean 'plate'?"},
       {block_with("\nendTime='soon'"),
        "settings.py:3:1: error: 'endTime' must be a finite number, not 'soon'"},
+      {block_with("\nexelem='a.exelem', exnode='a.exnode'"),
+       "settings.py:3:1: error: 'exelem' describes an unstructured mesh"},
+      {block_with("nodePositions=[[0], [1]], elements=[[0, 1]]"),
+       "'elements' describes an unstructured mesh"},
       {"f = 5" + block_with(""), "'callback' must be a function or None"},
       {block_with("nElements=2, nodePositions=[[0], [1]]"), "it has 2 nodes, but the mesh has 3"},
       {block_with("nElements=[10**30] * 3"), "more than the limit of 1000000000000 dofs"},

@@ -64,7 +64,7 @@ def check_result(out: object, shape: Shape, last_axis: Shape) -> None:
         raise ArgumentError("out must be writeable and aligned")
     points = out.shape[: out.ndim - len(last_axis)]
     takes_inputs = len(points) >= len(shape) and all(
-        needed in (1, length) for needed, length in zip(reversed(shape), reversed(points), strict=False)
+        needed in (1, length) for needed, length in zip(reversed(shape), reversed(points))
     )
     if not takes_inputs or points + last_axis != out.shape:
         raise ArgumentError(f"out has the shape {out.shape}, but the result has {shape + last_axis}")

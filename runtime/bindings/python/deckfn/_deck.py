@@ -1,13 +1,16 @@
 """Opens decks and bare expressions."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterable, Iterator, Mapping
+from typing import Union
 
 from deckfn import _native
 from deckfn._errors import Diagnostic, warn_of
 from deckfn._function import Function
 
-Path = str | bytes | os.PathLike[str] | os.PathLike[bytes]
+Path = Union[str, bytes, os.PathLike[str], os.PathLike[bytes]]
 
 
 class Image:

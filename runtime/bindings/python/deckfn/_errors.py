@@ -1,5 +1,7 @@
 """An exception for each status of the C ABI."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass

@@ -102,7 +102,7 @@ class Function:
     def used_inputs(self) -> tuple[str, ...]:
         """The inputs that the deck's function depends on. A call may leave out the others."""
         used = self._sound_description["input_used"]
-        return tuple(name for name, is_used in zip(self.inputs, used, strict=True) if is_used)
+        return tuple(name for name, is_used in zip(self.inputs, used) if is_used)
 
     @property
     def components(self) -> tuple[str, ...]:
@@ -160,7 +160,7 @@ class Function:
         for name in names[: len(values)]:
             if name in named:
                 raise TypeError(f"{self._name} is given two values for {name!r}")
-        return dict(zip(names, values, strict=False)) | named
+        return dict(zip(names, values)) | named
 
     def _output_list(self) -> str:
         head = f"d({','.join(self._by)})" if self._by else "f"

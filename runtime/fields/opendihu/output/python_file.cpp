@@ -117,8 +117,8 @@ std::string python_file(const Snapshot& snapshot, std::size_t part, int rank, St
   }
   out.close_list().close_dict();
   for (std::size_t number = 0; number < snapshot.fields().size(); ++number) {
-    const Field& field = snapshot.fields()[number];
-    out.open_dict().key("name").text(field.name).key("components").open_list();
+    const Field& field = *snapshot.fields()[number];
+    out.open_dict().key("name").text(snapshot.name_of(number)).key("components").open_list();
     for (std::size_t c = 0; c < field.components; ++c) {
       add_component(fmt::format("{}", c), [&](const Triple& node, std::size_t kind) {
         return snapshot.at(number, part, node)[(kind * field.components) + c];

@@ -10,27 +10,33 @@ struct Stamp {
   double time = 0;
 };
 
+/// A mesh, and the fields of all blocks on it that one writer sees.
+struct WrittenMesh {
+  const Mesh* mesh = nullptr;
+  std::vector<const Field*> fields;
+  std::string name;
+  /// Its place among the meshes of all ranks.
+  std::size_t order = 0;
+};
+
 /// The values that a writer sees: those of this rank's nodes of a plain mesh, or after `gather` those of all.
 class Snapshot {
  public:
-  Snapshot(const Mesh& mesh, const std::vector<Field>& fields) : mesh_(mesh), fields_(fields) {}
+  explicit Snapshot(const WrittenMesh& written) : mesh_(*written.mesh), fields_(written.fields) {}
 
-  /// Ranks do not communicate. Each leaves its values in a file whose name starts with `meeting_place`, and
-  /// the last to arrive takes them all: only that one gets true. None waits for another.
+  /// Only the last of the mesh's ranks to arrive gets true: see `meet`.
   [[nodiscard]] bool gather(const std::string& meeting_place);
 
   [[nodiscard]] const Mesh& mesh() const { return mesh_; }
-  [[nodiscard]] const std::vector<Field>& fields() const { return fields_; }
+  [[nodiscard]] const std::vector<const Field*>& fields() const { return fields_; }
+  /// Fields of different blocks are told apart by a number.
+  [[nodiscard]] std::string name_of(std::size_t field) const;
   /// The components of a node's dofs, interleaved.
   [[nodiscard]] const double* at(std::size_t field, std::size_t part, const Triple& node) const;
 
  private:
-  void take(std::size_t field, std::span<const std::int64_t> dofs, std::span<const double> values);
-  void take_file(const std::string& path);
-  void leave_file(const std::string& path) const;
-
   const Mesh& mesh_;
-  const std::vector<Field>& fields_;
+  const std::vector<const Field*>& fields_;
   Box owned_ = mesh_.parts()[0].owned();
   /// By global natural number.
   std::vector<std::vector<double>> gathered_;

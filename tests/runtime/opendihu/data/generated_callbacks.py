@@ -6,6 +6,7 @@ only ever comes last, where its error bound is the whole difference.
 
 import json
 import math
+import os
 import random
 import re
 import subprocess
@@ -26,6 +27,20 @@ def clamp(x, low=-2, *, high=4.5):
     elif x > high:
         return high
     return x
+"""
+# The instances share what was read of a callback, as far as its guards let them. The mesh is large, so that
+# kernels are chosen, but this rank's part is small.
+CONFIG = """
+arguments = [(-4, 1.75, np.float64(3)), (0, -0.0, np.int64(2)), (-3, 2, np.float64(0)), (70000, 0.5, 1.5)]
+blocks = [
+    dict(
+        nElements=10000, numberTimeSteps=2, fieldVariables1=[FIELDS],
+        additionalArgument=dict(whole=whole, real=real, numpy=numpy),
+    )
+    for whole, real, numpy in arguments
+]
+instances = [dict(PrescribedValues=block) for block in blocks]
+config = dict(MultipleInstances=dict(nInstances=len(instances), instances=instances))
 """
 VARIABLES = "i dof dof k step time n[0] arg['whole'] arg['real'] arg['numpy'] values[i]"
 LEAVES = f"{VARIABLES} 0 1 2 3 -7 0.5 -0.0 2.25".split()
@@ -105,10 +120,15 @@ def callback(rng, name, exact):
 
 def run(engine):
     command = ["deckfn", "run", "generated.py", "--engine", engine, "--trace", f"{engine}.json"]
-    done = subprocess.run(command, capture_output=True, text=True)
+    ranks = {"PMI_RANK": "0", "PMI_SIZE": "500"}
+    done = subprocess.run(command, capture_output=True, text=True, env=os.environ | ranks)
     assert "a bug in deckfn" not in done.stderr and done.stdout, done.stderr[-3000:]
-    raised = [line for line in done.stderr.splitlines() if ": error: " in line]
-    return json.loads(Path(f"{engine}.json").read_text(), parse_int=float)["steps"], raised, done.stdout
+    raised = [line for line in done.stderr.splitlines() if ": error: " in line or "more error" in line]
+    return (
+        json.loads(next(Path().glob(f"{engine}.*.json")).read_text(), parse_int=float)["steps"],
+        raised,
+        done.stdout,
+    )
 
 
 def agree(a, b, exact):
@@ -119,9 +139,7 @@ def main(seed, count):
     rng = random.Random(seed)
     sources = {f"f{number}": callback(rng, f"f{number}", number % 4 > 0) for number in range(count)}
     fields = ", ".join(f"dict(name='{name}', callback={name})" for name in sources)
-    block = f"nElements=20, numberTimeSteps=2, fieldVariables1=[{fields}]"
-    argument = "additionalArgument=dict(whole=-4, real=1.75, numpy=np.float64(3))"
-    config = f"config = dict(PrescribedValues=dict({block}, {argument}))"
+    config = CONFIG.replace("FIELDS", fields)
     Path("generated.py").write_text("\n".join([PREAMBLE, *sources.values(), config]))
 
     expected, expected_raised, _ = run("python")
@@ -131,8 +149,8 @@ def main(seed, count):
             wanted = expected[number]["fields"][name]
             same = all(agree(a, b, int(name[1:]) % 4 > 0) for a, b in zip(values, wanted, strict=True))
             assert same, f"step {number} of\n{sources[name]}\ngives {values}\nand not {wanted}"
-    assert len(steps) == 2 and raised == expected_raised
-    compiled = report.count(": compiled")
+    assert len(steps) == 8 and raised == expected_raised
+    compiled = len(set(re.findall(r"(\w+): compiled", report)))
     print(f"{compiled} of {count} compiled, {len(raised)} calls raised")
     assert compiled > count / 3 and raised, report
 

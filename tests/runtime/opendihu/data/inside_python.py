@@ -50,16 +50,33 @@ def test_decorator(compiled):
     fast = compiled(wave)
     assert type(fast) is types.FunctionType and inspect.signature(fast) == inspect.signature(wave)
     values = [1.0] * 6
-    assert fast(99, [99], 0, 0.0, values, [4, 9, 25], None) == "done"
+    assert fast(9999, [9999], 0, 0.0, values, [4, 9, 25], None) == "done"
     gain = 10
-    fast(99, [99], 0, 0.0, values, [1, 0, 4], None)
+    fast(9999, [9999], 0, 0.0, values, [1, 0, 4], None)
     assert values == [13, 1, 4, 1, 26, 1] and fast.cpython_reason is None
     try:
-        fast(99, [99], 0, 3.0, values, [4, 2, 4], None)
+        fast(9999, [9999], 0, 3.0, values, [4, 2, 4], None)
     except ValueError:
         assert values == [23, 1, 4, 1, 26, 1] and "math.sqrt" in fast.cpython_reason
     else:
         raise AssertionError("the root of -1 did not raise")
+
+
+def test_decorator_on_fibres_of_several_sizes(compiled):
+    def wave(n_dofs, n_nodes, step, time, values, dofs, fibre):
+        for y in range(2):
+            for x in range(n_dofs // 2):
+                weights = [time * k for k in (1, 2)]
+                values[2 * x + y] = max(weights) * dofs[2 * x + y] / n_nodes[0] + fibre
+
+    fast = compiled(wave)
+    for step in range(20):
+        for size in 4, 600, 800:
+            got, wanted, dofs = [0.0] * size, [0.0] * size, list(range(size))
+            fast(size, [size], 0, step / 3, got, dofs, step)
+            wave(size, [size], 0, step / 3, wanted, dofs, step)
+            assert got == wanted
+            assert "faster" in fast.cpython_reason if size == 4 else fast.cpython_reason is None
 
 
 def test_decorator_in_a_script_run_as_a_string(compiled):
@@ -69,14 +86,15 @@ def test_decorator_in_a_script_run_as_a_string(compiled):
     Path("as_string.py").write_text(text)
     names, values = {"compiled": compiled, "__file__": "as_string.py"}, [0.0, 0.0]
     exec(text, names)
-    names["f"](2, 0, 0.0, values, [0, 1], None)
+    names["f"](9999, 0, 0.0, values, [0, 1], None)
     assert values == [0, -1] and names["f"].cpython_reason is None
     # The file no longer says what the function does.
     exec(text.replace("-i", "+i"), names)
-    names["f"](2, 0, 0.0, values, [0, 1], None)
+    names["f"](9999, 0, 0.0, values, [0, 1], None)
     assert values == [0, 1] and "source" in names["f"].cpython_reason
 
 
 test_script_runs_in_this_interpreter()
+test_decorator_on_fibres_of_several_sizes(import_decorator())
 test_decorator(import_decorator())
 test_decorator_in_a_script_run_as_a_string(import_decorator())

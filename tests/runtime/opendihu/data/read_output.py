@@ -132,3 +132,41 @@ regular = "deckfn run settings.py --components 1,2 --mesh regular --basis hermit
 run(f"{regular} && PMI_RANK=1 PMI_SIZE=2 {regular} && PMI_RANK=0 PMI_SIZE=2 {regular}")
 for ranks in "12":
     check_folder(Path(ranks), "vtr", hermite=True)
+
+
+# The writers of `MultipleInstances`, with one fibre on each rank and one on both.
+Path("fibres.py").write_text("""
+def f(n_dofs, n, step, time, values, dofs, fibre):
+    for i, dof in enumerate(dofs):
+        values[i] = 10 * fibre + dof + time
+count = int(sys.argv[-1])
+def fibre(number, ranks):
+    fields = [dict(name="u", callback=f)]
+    block = dict(meshName=f"m{number}", numberTimeSteps=1, additionalArgument=number, fieldVariables1=fields)
+    return dict(ranks=sorted({rank % count for rank in ranks}), PrescribedValues=block)
+writers = [
+    dict(format="Paraview", filename=f"fibres{count}/all", combineFiles=True),
+    dict(format="PythonFile", filename=f"fibres{count}/each", outputInterval=2),
+]
+fibres = [fibre(0, [1]), fibre(1, [0, 1]), fibre(2, [0])]
+instances = dict(nInstances=3, instances=fibres, OutputWriter=writers)
+meshes = {f"m{k}": dict(nElements=[2], physicalExtent=2, physicalOffset=[0, k, 0]) for k in range(3)}
+coupling = dict(numberTimeSteps=2, Term1=dict(MultipleInstances=instances), Term2={})
+config = dict(Meshes=meshes, Coupling=coupling)
+""")
+run("deckfn run fibres.py && for r in 1 0; do PMI_RANK=$r PMI_SIZE=2 deckfn run fibres.py; done")
+for folder in Path("fibres1"), Path("fibres2"):
+    reader = vtkIOXML.vtkXMLPolyDataReader()
+    reader.SetFileName(str(folder / "all_0000001.vtp"))
+    reader.Update()
+    lines = reader.GetOutput()
+    assert [lines.GetPoint(node) for node in range(9)] == [(x, y, 0) for y in range(3) for x in range(3)]
+    field = lines.GetPointData().GetArray("u")
+    assert [field.GetValue(node) for node in range(9)] == [
+        10 * y + x + 0.5 for y in range(3) for x in range(3)
+    ]
+    assert lines.GetNumberOfCells() == 6 and lines.GetCell(5).GetBounds()[:4] == (1, 2, 2, 2)
+    series = json.loads((folder / "all.vtp.series").read_text())["files"]
+    assert [entry["time"] for entry in series] == [0.5, 1] and not list(folder.glob("*.part*"))
+    last = json.loads((folder / "each_0000000_m2.py").read_text())
+    assert last["data"][1]["components"][0]["values"] == [20.5, 21.5, 22.5] and last["currentTime"] == 1
