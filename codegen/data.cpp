@@ -10,6 +10,7 @@
 #include "codegen/exact_division.h"
 #include "ir/math/logarithm.h"
 #include "ir/math/scalar.h"
+#include "ir/negligible.h"
 
 namespace deckfn::codegen {
 namespace {
@@ -65,21 +66,22 @@ class DataBuilder {
     for (NodeId id = 0; id < graph_.size(); ++id) {
       if (graph_[id].op == Op::constant) add(id, Method::constant, {graph_[id].value()});
     }
-    for (const Stage& stage : plan_.uniform_stages) lay_out(stage, 1);
-    for (const Stage& stage : plan_.varying_stages) lay_out(stage, plan_.shape.width);
+    for (const Stage& stage : plan_.once.stages) lay_out(stage, 1);
+    for (const Stage& stage : plan_.each_pass.stages) lay_out(stage, plan_.shape.width);
     return std::move(methods_);
   }
 
  private:
   void lay_out(const Stage& stage, unsigned width) {
-    const std::size_t permuted = width > 1 ? target_.permuted_entries : 0;
-    if (width >= columns_in_a_row) link_columns(stage, permuted);
+    const std::size_t permuted = width == target_.width ? target_.permuted_entries : 0;
+    // Past 8 entries, a narrow permute takes more shuffles than a row does.
+    if (width > 1) link_columns(stage, permuted >= 32 ? permuted : std::min<std::size_t>(permuted, 8));
     for (const NodeId id : stage) {
       const ir::Node& node = graph_[id];
       if (node.op == Op::count_below || node.op == Op::count_up_to) add_search(id, permuted);
       if (node.op == Op::lookup && methods_[id].kind != Method::column) add_look_up(id, permuted);
       if (node.op == Op::div && plan_.varying[id] && !plan_.varying[node.operand[1]]) add_division(id);
-      if (node.op == Op::pow && !plan_.outlines_maths) add_power(id);
+      if (node.op == Op::pow && !plan_.section_of(id).outlines_maths) add_power(id);
     }
   }
 
@@ -102,8 +104,8 @@ class DataBuilder {
     const ir::Table& knots = graph_.table_of(graph_[id]);
     Method& method = methods_[id];
     method.steps = static_cast<std::uint8_t>(std::bit_width(knots.size()));
-    // With wide permutes, halving beats comparing with each knot from three knots on.
-    if (knots.size() <= (permuted >= 32 ? 2U : 8U)) {
+    // Halving beats comparing with each knot only where a permute is one instruction.
+    if (knots.size() <= (permuted >= 32 ? 2 : std::max<std::size_t>(permuted, 8))) {
       add(id, Method::scan, {0});
       method.size = static_cast<std::uint8_t>(knots.size());
     } else if (knots.size() < permuted) {
@@ -135,7 +137,10 @@ class DataBuilder {
   /// them.
   void link_columns(const Stage& stage, std::size_t permuted) {
     std::map<std::pair<NodeId, std::size_t>, std::pair<NodeId, std::size_t>> open_rows;
+    NodeId guard = Plan::no_guard;
     for (const NodeId id : stage) {
+      if (guard != plan_.guard[id]) open_rows.clear();
+      guard = plan_.guard[id];
       if (graph_[id].op != Op::lookup || graph_.table_of(graph_[id]).size() <= permuted) continue;
       auto& [last, count] = open_rows[{graph_[id].operand[0], graph_.table_of(graph_[id]).size()}];
       if (count++ % columns_in_a_row > 0) {
@@ -177,10 +182,21 @@ class DataBuilder {
   }
 
   void add_division(NodeId id) {
-    if (plan_.staged || !target_.can(fused_multiply_add) || ++divisions_ > most_multiplied_divisions) return;
+    if (plan_.each_pass.staged || !target_.can(fused_multiply_add) ||
+        ++divisions_ > most_multiplied_divisions)
+      return;
     const auto reciprocal = exact_reciprocal(graph_.constant_value(graph_[id].operand[1]).value_or(0));
-    if (reciprocal) add(id, Method::short_division, {reciprocal->head, reciprocal->tail});
-    if (!reciprocal) add(id, Method::corrected_division, {});
+    if (!reciprocal) return add(id, Method::corrected_division, {});
+    if (negligible_.empty()) {
+      std::vector roots = plan_.outputs;
+      roots.push_back(plan_.status);
+      negligible_ = ir::negligible_sizes(graph_, roots);
+    }
+    // Parts of one sign are right for zeros and infinities too.
+    const bool is_safe = std::signbit(reciprocal->head) == std::signbit(reciprocal->tail) &&
+                         negligible_[id] >= largest_inexact_quotient;
+    add(id, is_safe ? Method::untested_division : Method::short_division,
+        {reciprocal->head, reciprocal->tail});
   }
 
   void add_power(NodeId id) {
@@ -199,6 +215,7 @@ class DataBuilder {
   std::map<std::vector<std::uint64_t>, std::shared_ptr<const DataArray>> arrays_;
   std::map<std::uint64_t, BucketIndex> indexes_;
   std::size_t divisions_ = 0;
+  std::vector<double> negligible_;
 };
 
 }  // namespace

@@ -54,6 +54,8 @@ struct Method {
     corrected_division,
     /// Division by a constant that needs no such step: the head and tail of its reciprocal.
     short_division,
+    /// The same, where a quotient that is too small to be exact cannot change a result.
+    untested_division,
     /// A search that compares with each of `size` knots: the knots.
     scan,
     /// A search in `steps` halvings, or a look-up, in a table that is held in registers: the packed table,

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "codegen/guards.h"
 #include "ir/optimize.h"
 
 namespace deckfn::codegen {
@@ -37,9 +38,9 @@ std::size_t size_of(const ir::Graph& graph, const ir::Node& node, bool outlined)
 
 namespace {
 
-std::size_t stage_size(const Plan& plan, const Stage& nodes) {
+std::size_t stage_size(const Plan& plan, const Stage& nodes, bool outlined) {
   std::size_t size = 0;
-  for (const NodeId id : nodes) size += size_of(plan.graph, plan.graph[id], plan.outlines_maths);
+  for (const NodeId id : nodes) size += size_of(plan.graph, plan.graph[id], outlined);
   return size;
 }
 
@@ -48,7 +49,7 @@ std::size_t stage_size(const Plan& plan, const Stage& nodes) {
 std::vector<std::uint8_t> likely_slot_accesses(const Plan& plan) {
   constexpr NodeId far = 200;
   std::vector<std::uint8_t> accesses(plan.graph.size());
-  if (!plan.staged) return accesses;
+  if (!plan.once.staged) return accesses;
   std::vector<bool> stored(plan.graph.size());
   for (NodeId id = 0; id < plan.graph.size(); ++id) {
     for (const NodeId operand : plan.graph[id].operands()) {
@@ -62,12 +63,12 @@ std::vector<std::uint8_t> likely_slot_accesses(const Plan& plan) {
   return accesses;
 }
 
-std::vector<Stage> cut_into_stages(const Plan& plan, const Stage& nodes,
+std::vector<Stage> cut_into_stages(const Plan& plan, const Stage& nodes, bool staged,
                                    const std::vector<std::uint8_t>& accesses) {
   std::vector<Stage> stages(1);
   std::size_t size = 0;
   for (const NodeId id : nodes) {
-    if (plan.staged && size >= largest_stage) {
+    if (staged && size >= largest_stage) {
       stages.emplace_back();
       size = 0;
     }
@@ -101,46 +102,56 @@ std::uint32_t assign_slots(Plan& plan, const std::vector<Stage>& stages, const s
   return count;
 }
 
+void size_section(const Plan& plan, const Stage& nodes, Section& section) {
+  const std::size_t stores = access_size * plan.outputs.size();
+  section.outlines_maths = stage_size(plan, nodes, false) + stores > largest_inlined_kernel;
+  section.staged = section.outlines_maths && stage_size(plan, nodes, true) + stores > 2 * largest_stage;
+}
+
 void schedule(Plan& plan) {
   std::vector<NodeId> roots = plan.outputs;
   roots.push_back(plan.status);
+  std::ranges::copy_if(plan.guard, std::back_inserter(roots),
+                       [](NodeId guard) { return guard != Plan::no_guard; });
   const std::vector<bool> needed = ir::reachable(plan.graph, roots);
   Stage uniform;
   Stage varying;
   for (NodeId id = 0; id < plan.graph.size(); ++id) {
     if (needed[id] && is_computed(plan.graph[id])) (plan.varying[id] ? varying : uniform).push_back(id);
   }
-  const auto total_size = [&] {
-    return stage_size(plan, uniform) + stage_size(plan, varying) + (access_size * plan.outputs.size());
-  };
-  plan.outlines_maths = plan.outlines_maths || total_size() > largest_inlined_kernel;
-  plan.staged = plan.outlines_maths && total_size() > 2 * largest_stage;
+  size_section(plan, uniform, plan.once);
+  size_section(plan, varying, plan.each_pass);
+  // The stages of a pass find the uniform values in slots.
+  plan.once.staged = plan.once.staged || plan.each_pass.staged;
+  plan.once.outlines_maths = plan.once.outlines_maths || plan.each_pass.outlines_maths;
   const std::vector<std::uint8_t> accesses = likely_slot_accesses(plan);
-  plan.uniform_stages = cut_into_stages(plan, uniform, accesses);
-  plan.varying_stages = cut_into_stages(plan, varying, accesses);
+  plan.once.stages = cut_into_stages(plan, uniform, plan.once.staged, accesses);
+  plan.each_pass.stages = cut_into_stages(plan, varying, plan.each_pass.staged, accesses);
   plan.slot.assign(plan.graph.size(), Plan::no_slot);
-  if (!plan.staged) return;
+  if (!plan.once.staged) return;
 
   std::vector<bool> kept(plan.graph.size());
   for (const NodeId root : roots) kept[root] = true;
   for (const NodeId id : varying) {
     for (const NodeId read : plan.graph.reads_of(id)) kept[read] = kept[read] || !plan.varying[read];
   }
-  plan.uniform_slots = assign_slots(plan, plan.uniform_stages, kept);
-  plan.varying_slots = assign_slots(plan, plan.varying_stages, kept);
+  plan.once.slots = assign_slots(plan, plan.once.stages, kept);
+  plan.each_pass.slots = plan.each_pass.staged ? assign_slots(plan, plan.each_pass.stages, kept) : 0;
 }
 
+/// The widest vectors whose values have room on the stack.
 Shape choose_shape(const Plan& plan, const Target& target) {
   Shape shape{target.width, 1};
-  const std::size_t held = plan.varying_slots + plan.graph.largest_call();
-  require_room_for(std::max<std::size_t>(held, plan.uniform_slots));
-  return held * shape.width > limits::live_values ? Shape() : shape;
+  const std::size_t held = plan.each_pass.slots + plan.graph.largest_call();
+  require_room_for(std::max<std::size_t>(held, plan.once.slots));
+  while (held * shape.width > limits::live_values) shape.width /= 2;
+  return shape;
 }
 
 /// A long kernel has chains enough of its own, and would only spill and compile slowly.
 unsigned count_wide_parts(const Plan& plan, const Target& target) {
-  if (plan.outlines_maths || !plan.graph.externals().empty()) return 1;
-  const std::size_t size = stage_size(plan, plan.varying_stages[0]);
+  if (plan.each_pass.outlines_maths || !plan.graph.externals().empty()) return 1;
+  const std::size_t size = stage_size(plan, plan.each_pass.stages[0], false);
   if (size <= (target.can(fused_multiply_add) ? 120U : 30U)) return 4;
   return size <= 400 ? 2 : 1;
 }
@@ -159,8 +170,10 @@ Plan make_plan(const KernelSpec& spec, const Target& target, bool batch) {
   plan.first_parameter = spec.varying.size();
   plan.varying_inputs = batch ? spec.varying_inputs() : std::vector<bool>(spec.function.inputs.size());
   plan.varying = ir::varying_nodes(plan.graph, plan.varying_inputs);
+  add_guards(plan);
   schedule(plan);
-  if (batch && plan.uniform_slots > most_uniform_values) {
+  if (batch && plan.once.slots > most_uniform_values) {
+    std::ranges::fill(plan.guard, Plan::no_guard);
     for (NodeId id = 0; id < plan.graph.size(); ++id) plan.varying[id] = plan.graph[id].op != Op::constant;
     schedule(plan);
   }

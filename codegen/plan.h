@@ -24,9 +24,20 @@ struct Shape {
 
 using Stage = std::vector<ir::NodeId>;
 
+struct Section {
+  /// The nodes in order. LLVM's time grows faster than a function does, so a large section is `staged`: each
+  /// stage is a routine of its own, and values pass between stages through slots on the stack.
+  std::vector<Stage> stages;
+  bool staged = false;
+  std::uint32_t slots = 0;
+  /// Whether each maths function is one routine that is called, to keep the code small.
+  bool outlines_maths = false;
+};
+
 /// The decisions about a kernel that need no LLVM. None of them changes a result's bits.
 struct Plan {
   static constexpr std::uint32_t no_slot = ~0U;
+  static constexpr ir::NodeId no_guard = ~0U;
 
   ir::Graph graph;
   std::vector<ir::NodeId> outputs;
@@ -43,17 +54,15 @@ struct Plan {
   /// With more than one part, a wide loop comes first. It takes only whole passes of arrays that are
   /// contiguous or interleaved, and has no rare path: one test a pass hands any trouble to the other loop.
   Shape wide_shape;
-  /// Whether each maths function is one routine that is called, to keep a large kernel's code small.
-  bool outlines_maths = false;
 
-  /// The nodes in order. LLVM's time grows faster than a function does, so a large graph is `staged`: each
-  /// stage is a routine of its own, and values pass between stages through slots on the stack.
-  std::vector<Stage> uniform_stages;
-  std::vector<Stage> varying_stages;
-  bool staged = false;
+  /// The uniform nodes, and the varying ones.
+  Section once;
+  Section each_pass;
   std::vector<std::uint32_t> slot;
-  std::uint32_t uniform_slots = 0;
-  std::uint32_t varying_slots = 0;
+  /// A uniform test. Where it is false, nothing needs the node's value.
+  std::vector<ir::NodeId> guard;
+
+  [[nodiscard]] const Section& section_of(ir::NodeId id) const { return varying[id] ? each_pass : once; }
 };
 
 /// For a batch, or else for one point.

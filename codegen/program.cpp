@@ -4,12 +4,12 @@ namespace deckfn::codegen {
 namespace {
 
 bool always_calls_out(const Plan& plan, const Target& target) {
-  for (const ir::NodeId id : plan.uniform_stages[0]) {
+  for (const ir::NodeId id : plan.once.stages[0]) {
     const ir::Op op = plan.graph[id].op;
     if (ir::info(op).kind == ir::OpKind::library) return true;
     if ((op == ir::Op::fmod || op == ir::Op::fma) && !target.can(fused_multiply_add)) return true;
   }
-  return plan.outlines_maths || !plan.graph.externals().empty();
+  return plan.once.outlines_maths || !plan.graph.externals().empty();
 }
 
 /// Each list starts with its length, so that no two programs read alike. The stages and slots follow from it.
@@ -19,7 +19,8 @@ void add_shape(std::vector<std::uint64_t>& words, const PlannedCode& code) {
   words.insert(words.end(),
                {plan.varying_inputs.size(), plan.first_parameter, plan.outputs.size(), graph.size(),
                 graph.externals().size(), plan.status, graph.constant_value(plan.status) == 0.0,
-                plan.shape.width, plan.wide_shape.parts, plan.outlines_maths, plan.staged});
+                plan.shape.width, plan.wide_shape.parts, plan.once.outlines_maths, plan.once.staged,
+                plan.each_pass.outlines_maths, plan.each_pass.staged});
   words.insert(words.end(), plan.varying_inputs.begin(), plan.varying_inputs.end());
   words.insert(words.end(), plan.outputs.begin(), plan.outputs.end());
   for (const ir::External& external : graph.externals())
@@ -63,7 +64,7 @@ Program make_program(const KernelSpec& spec, Entry entry, const Target& target) 
   };
   program.code = planned(takes_batches(entry));
   program.entry = entry == Entry::quiet && always_calls_out(program.code.plan, target) ? Entry::point : entry;
-  if (takes_batches(entry) && !program.code.plan.staged) program.single = planned(false);
+  if (takes_batches(entry) && !program.code.plan.once.staged) program.single = planned(false);
   return program;
 }
 

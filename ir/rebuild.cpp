@@ -5,10 +5,11 @@
 namespace deckfn::ir {
 
 std::vector<NodeId> copy_nodes(const Graph& source, std::span<const NodeId> roots, Graph& target,
-                               const Rewriter& rewrite) {
+                               const Rewriter& rewrite, std::span<const NodeId> order) {
   const std::vector<bool> reached = reachable(source, roots);
   std::vector<NodeId> copies(source.size());
-  for (NodeId id = 0; id < source.size(); ++id) {
+  for (NodeId place = 0; place < (order.empty() ? source.size() : order.size()); ++place) {
+    const NodeId id = order.empty() ? place : order[place];
     if (!reached[id]) continue;
     Node node = source[id];
     for (std::size_t i = 0; i < info(node.op).arity; ++i) node.operand[i] = copies[node.operand[i]];
@@ -19,9 +20,10 @@ std::vector<NodeId> copy_nodes(const Graph& source, std::span<const NodeId> root
   return copies;
 }
 
-Function rebuild(const Function& function, const Rewriter& rewrite) {
+Function rebuild(const Function& function, const Rewriter& rewrite, std::span<const NodeId> order) {
   Function result{function.name, function.inputs, {}, {}, {}, function.repeats_component};
-  const std::vector<NodeId> copies = copy_nodes(function.graph, function.roots(), result.graph, rewrite);
+  const std::vector<NodeId> copies =
+      copy_nodes(function.graph, function.roots(), result.graph, rewrite, order);
   for (const NodeId output : function.outputs) result.outputs.push_back(copies[output]);
   for (const Check& check : function.checks) {
     const bool always_holds = result.graph.constant_value(copies[check.holds]).value_or(0) != 0;

@@ -50,7 +50,7 @@ class EntryBuilder {
     const unsigned lists = has_lists_ ? 2 : 1;
     const Arguments arguments{has_lists_, function_->getArg(0), function_->getArg(lists),
                               function_->getArg(lists + 1)};
-    body_ = (plan_.staged ? staged_body : inline_body)(code, scalar_, arguments);
+    body_ = (plan_.each_pass.staged ? staged_body : inline_body)(code, scalar_, arguments);
   }
 
   void build_point() {
@@ -146,9 +146,8 @@ class EntryBuilder {
   void dense_pass(Lanes& lanes, const Pass& pass, llvm::Instruction* before_loops, llvm::BasicBlock* exit) {
     lanes.skip_rare_paths();
     body_->compute_pass(lanes, pass, before_loops);
-    Truths trusted = lanes.trusted();
-    if (plan_.varying[plan_.status]) trusted = trusted && body_->value(lanes, plan_.status) == 0.0;
-    if (trusted.lanes || !trusted.truth) leave_unless(lanes.all(trusted), "store", exit);
+    if (plan_.varying[plan_.status]) lanes.distrust(body_->value(lanes, plan_.status) != 0.0);
+    if (llvm::Value* trusted = lanes.is_trusted()) leave_unless(trusted, "store", exit);
     body_->store_pass(lanes, pass);
   }
 

@@ -16,15 +16,20 @@ class InlineBody final : public Body {
                  {arguments.context, [this] { return builder_.getInt64(1); },
                   [this](ir::NodeId id) {
                     return arguments_.read_uniform(scalar_, plan_, plan_.graph[id].payload);
-                  }}) {}
+                  }}),
+        staged_uniform_(plan_.once.staged ? staged_body(code, scalar, arguments) : nullptr) {}
 
   void compute_uniform() override {
-    for (const ir::NodeId id : plan_.uniform_stages[0]) uniform_.emit(id);
+    if (staged_uniform_) return staged_uniform_->compute_uniform();
+    uniform_.emit(plan_.once.stages[0]);
   }
 
-  llvm::Value* uniform_value(ir::NodeId id) override { return scalar_.part(uniform_.real(id), 0); }
+  llvm::Value* uniform_value(ir::NodeId id) override {
+    return staged_uniform_ ? staged_uniform_->uniform_value(id) : scalar_.part(uniform_.real(id), 0);
+  }
 
   void store_point() override {
+    if (staged_uniform_) return staged_uniform_->store_point();
     for (std::size_t i = 0; i < plan_.outputs.size(); ++i)
       builder_.CreateStore(uniform_value(plan_.outputs[i]),
                            arguments_.first_of(scalar_, arguments_.outputs, i));
@@ -32,7 +37,7 @@ class InlineBody final : public Body {
 
   llvm::Value* prepare_loops() override {
     std::vector<bool> is_read(plan_.varying_inputs.size());
-    for (const ir::NodeId id : plan_.varying_stages[0]) {
+    for (const ir::NodeId id : plan_.each_pass.stages[0]) {
       if (plan_.graph[id].op == ir::Op::input) is_read[plan_.graph[id].payload] = true;
     }
     std::vector<Array> arrays;
@@ -60,7 +65,7 @@ class InlineBody final : public Body {
         lanes, code_,
         NodeEmitter::Surroundings{arguments_.context, [&lanes, pass] { return active_count(lanes, pass); },
                                   fetch, before_loops});
-    for (const ir::NodeId id : plan_.varying_stages[0]) varying_->emit(id);
+    varying_->emit(plan_.each_pass.stages[0]);
   }
 
   Reals value(Lanes& /*lanes*/, ir::NodeId id) override { return varying_->real(id); }
@@ -79,6 +84,8 @@ class InlineBody final : public Body {
   llvm::IRBuilder<>& builder_;
   Arguments arguments_;
   NodeEmitter uniform_;
+  /// Takes its place where only the uniform section is large.
+  std::unique_ptr<Body> staged_uniform_;
   std::unique_ptr<NodeEmitter> varying_;
   std::unique_ptr<ArrayGroup> inputs_;
   std::unique_ptr<ArrayGroup> outputs_;

@@ -3,6 +3,7 @@
 #include <llvm/IR/IRBuilder.h>
 
 #include <array>
+#include <map>
 #include <span>
 
 #include "codegen/program.h"
@@ -92,18 +93,32 @@ class Lanes {
   Reals rarely(const Truths& rare, const Reals& usual, llvm::function_ref<Reals()> other);
   Reals libm(ir::Op op, const Reals& a, const Reals& b = {}, const Reals& c = {});
 
-  /// From here on no rare path is emitted. A lane that needed one drops out of `trusted` instead.
+  /// From here on no rare path is emitted. A lane that needed one is distrusted instead.
   void skip_rare_paths() { skips_rare_paths_ = true; }
-  [[nodiscard]] Truths trusted() const { return trusted_ && !suspect_; }
+  void distrust(const Truths& lanes);
+  /// The cheapest test: the bits of x must be those of `lowest` or of one of the next doubles, `span` in all.
+  /// That must be below 2^32 or a multiple of it. Does nothing, and gives false, where rare paths are
+  /// emitted.
+  bool trust_within(const Reals& x, double lowest, std::uint64_t span);
+  /// Whether `scale` distrusts every exponent past the normal range, so that none needs to be capped.
+  [[nodiscard]] bool distrusts_extreme_scales() const {
+    return skips_rare_paths_ && shape_.width > 1 && !has_exponent_instructions();
+  }
+  /// An i1 for all lanes together, or null if none can be distrusted.
+  llvm::Value* is_trusted();
+  /// Emits `work` under a branch on an i1. Where that is not taken, its values mean nothing.
+  std::vector<Reals> only_if(llvm::Value* condition, llvm::function_ref<std::vector<Reals>()> work);
 
   [[nodiscard]] llvm::IRBuilder<>& builder() const { return builder_; }
   [[nodiscard]] llvm::Module& module() const { return *builder_.GetInsertBlock()->getModule(); }
   [[nodiscard]] const Target& target() const { return target_; }
   [[nodiscard]] const Shape& shape() const { return shape_; }
-  /// Whether the target has the ability, and the values are vectors.
-  [[nodiscard]] bool vectors_can(Ability ability) const { return target_.can(ability) && shape_.width > 1; }
+  /// Whether the target has the ability, and the values are its widest vectors.
+  [[nodiscard]] bool vectors_can(Ability ability) const {
+    return target_.can(ability) && shape_.width == target_.width;
+  }
   [[nodiscard]] std::size_t largest_permuted_table() const {
-    return shape_.width > 1 ? target_.permuted_entries : 0;
+    return shape_.width == target_.width ? target_.permuted_entries : 0;
   }
   [[nodiscard]] llvm::Type* type_of(llvm::Type* element) const;
   [[nodiscard]] llvm::Type* real_type() const { return type_of(builder_.getDoubleTy()); }
@@ -157,7 +172,21 @@ class Lanes {
   Reals merge(std::span<const Arrival> arrivals);
 
  private:
+  struct Trust {
+    /// Apart, so that no mask has to be inverted on its own.
+    Truths trusted = true;
+    Truths suspect = false;
+    /// For each span of `trust_within`, a bound on the offsets from its start.
+    std::map<std::uint64_t, llvm::Value*> furthest;
+    /// An i1 from the branches that have ended, or null.
+    llvm::Value* of_branches = nullptr;
+  };
+
+  [[nodiscard]] bool has_exponent_instructions() const {
+    return target_.can(x86_exponents) && (shape_.width == 1 || shape_.width == target_.width);
+  }
   Reals intrinsic(llvm::Intrinsic::ID id, std::initializer_list<Reals> operands);
+  Reals shifted(const Reals& n);
   Reals power_of_two(const Reals& n);
   ir::math::Split<Reals> decompose_normal(const Reals& x);
 
@@ -167,9 +196,7 @@ class Lanes {
   /// The lanes whose results count: inside `rarely`, only the rare ones.
   Truths wanted_ = true;
   bool skips_rare_paths_ = false;
-  /// Apart, so that no mask has to be inverted on its own.
-  Truths trusted_ = true;
-  Truths suspect_ = false;
+  Trust trust_;
 };
 
 /// A node's words in the kernel's context, as its Method lists them. Each is loaded where it is asked for,

@@ -1,5 +1,7 @@
 #include "codegen/llvm/nodes.h"
 
+#include <set>
+
 #include "codegen/llvm/division.h"
 #include "codegen/llvm/routine.h"
 #include "codegen/llvm/tables.h"
@@ -19,9 +21,42 @@ auto NodeEmitter::hoisted_if_uniform(NodeId id, Make make) {
   return make();
 }
 
-void NodeEmitter::emit(NodeId id) {
-  current_ = id;
-  values_[id] = ir::evaluate_node(*this, plan_.graph[id], id);
+void NodeEmitter::emit(std::span<const NodeId> nodes, llvm::function_ref<void(NodeId)> done) {
+  const auto emit_each = [&](std::span<const NodeId> run) {
+    for (const NodeId id : run) {
+      current_ = id;
+      values_[id] = ir::evaluate_node(*this, plan_.graph[id], id);
+      if (done) done(id);
+    }
+  };
+  while (!nodes.empty()) {
+    const NodeId guard = plan_.guard[nodes[0]];
+    const std::span run(nodes.begin(),
+                        std::ranges::find_if(nodes, [&](NodeId id) { return plan_.guard[id] != guard; }));
+    nodes = nodes.subspan(run.size());
+    if (guard == Plan::no_guard) {
+      emit_each(run);
+      continue;
+    }
+    std::set<NodeId> read_later;
+    for (const NodeId later : nodes) {
+      for (const NodeId operand : plan_.graph[later].operands()) {
+        if (std::ranges::binary_search(run, operand)) read_later.insert(operand);
+      }
+    }
+    llvm::Value* is_needed = lanes_.any(truth(guard));
+    // What is fetched or converted inside the branch is of no use after it.
+    auto outer = values_;
+    const std::vector<Reals> results = lanes_.only_if(is_needed, [&] {
+      emit_each(run);
+      std::vector<Reals> kept;
+      kept.reserve(read_later.size());
+      for (const NodeId id : read_later) kept.push_back(real(id));
+      return kept;
+    });
+    values_ = std::move(outer);
+    for (auto result = results.begin(); const NodeId id : read_later) values_[id] = *result++;
+  }
 }
 
 NodeEmitter::Result NodeEmitter::search(const ir::Node& node, NodeId id) {
@@ -69,6 +104,7 @@ Reals NodeEmitter::apply(const ir::Node& node, const Reals& a, const Reals& b, c
   const Words words = words_of(current_);
   switch (methods_[current_].kind) {
     case Method::short_division: return divide(words, a, b);
+    case Method::untested_division: return lanes_.mad(a, words.real(0), a * words.real(1));
     case Method::corrected_division: {
       const NodeId by = node.operand[1];
       return divide(lanes_, a, b, hoisted_if_uniform(by, [&] { return prepare_divisor(lanes_, real(by)); }));
@@ -78,7 +114,8 @@ Reals NodeEmitter::apply(const ir::Node& node, const Reals& a, const Reals& b, c
     default: break;
   }
   const ir::OpKind kind = ir::info(node.op).kind;
-  if (plan_.outlines_maths && (kind == ir::OpKind::inlined || kind == ir::OpKind::library))
+  if (plan_.section_of(current_).outlines_maths &&
+      (kind == ir::OpKind::inlined || kind == ir::OpKind::library))
     return call_outlined(node.op, a, b);
   return ir::math::compute(lanes_, node.op, a, b, c);
 }

@@ -40,7 +40,9 @@ class NodeEmitter {
     std::optional<Parts> count;
   };
 
-  void emit(ir::NodeId id);
+  /// Some nodes of one stage, with the branches of their guards. `done` is called after each, inside its
+  /// branch.
+  void emit(std::span<const ir::NodeId> nodes, llvm::function_ref<void(ir::NodeId)> done = nullptr);
 
   // What ir::evaluate_node asks of a back end.
   Lanes& machine() { return lanes_; }

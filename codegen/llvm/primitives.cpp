@@ -92,6 +92,16 @@ Reals Lanes::negate_if_lowest_bit(const Reals& x, const Reals& key) {
   });
 }
 
+/// n + sixteenth_shift. Mostly n was made from that.
+Reals Lanes::shifted(const Reals& n) {
+  return reals([&](unsigned k) {
+    llvm::Value* shift = part(Reals(ir::math::sixteenth_shift), k);
+    const auto* made = llvm::dyn_cast<llvm::BinaryOperator>(part(n, k));
+    const bool undoes = made && made->getOpcode() == llvm::Instruction::FSub && made->getOperand(1) == shift;
+    return undoes ? made->getOperand(0) : builder_.CreateFAdd(part(n, k), shift);
+  });
+}
+
 /// 2^floor(n), for a multiple of 1/16 in the normal range.
 Reals Lanes::power_of_two(const Reals& n) {
   const Reals biased = n + (ir::math::sixteenth_shift + 1023);
@@ -101,7 +111,17 @@ Reals Lanes::power_of_two(const Reals& n) {
 }
 
 Reals Lanes::scale(const Reals& x, const Reals& n, const Truths& vanishes) {
-  if (target_.can(x86_exponents)) return x86::scale(*this, x, n, vanishes);
+  if (has_exponent_instructions()) return x86::scale(*this, x, n, vanishes);
+  if (distrusts_extreme_scales()) {
+    // Within this range nothing vanishes or leaves the normal doubles, so n can be added to the exponent.
+    constexpr double lowest = ir::math::sixteenth_shift - 950;
+    const Reals key = shifted(n);
+    trust_within(key, lowest, std::uint64_t{16} * 1900);
+    return reals([&](unsigned k) {
+      return from_bits(builder_.CreateAdd(
+          bits(x, k), builder_.CreateAnd(builder_.CreateShl(bits(key, k), 48), ~0ULL << 52)));
+    });
+  }
   return rarely(abs(n) > 900.0, x * power_of_two(n), [&] {
     // The first product is exact, so the result is rounded once. A product that underflows is slow.
     const Reals whole = select(vanishes, 0.0, clamp_magnitude(n, 1800));
@@ -125,18 +145,21 @@ Split<Reals> Lanes::decompose_normal(const Reals& x) {
 }
 
 Split<Reals> Lanes::decompose(const Reals& x) {
-  if (target_.can(x86_exponents)) return x86::decompose(*this, x);
+  if (has_exponent_instructions()) return x86::decompose(*this, x);
   const Split<Reals> usual = decompose_normal(x);
-  const Truths ordinary = x >= std::numeric_limits<double>::min() && x < infinity;
+  constexpr double least = std::numeric_limits<double>::min();
+  if (trust_within(x, least, std::bit_cast<std::uint64_t>(infinity) - std::bit_cast<std::uint64_t>(least)))
+    return usual;
+  const Truths ordinary = x >= least && x < infinity;
   if (skips_rare_paths_) {
-    trusted_ = trusted_ && ordinary;
+    distrust(!ordinary);
     return usual;
   }
   llvm::Value* some_special = any(!ordinary);
   llvm::BasicBlock* before = builder_.GetInsertBlock();
   llvm::BasicBlock* after = branch_rarely(some_special, "special");
 
-  const Truths tiny = x < std::numeric_limits<double>::min();
+  const Truths tiny = x < least;
   const Split<Reals> scaled = decompose_normal(select(tiny, x * 0x1p54, x));
   const Truths extreme = x == 0.0 || x == infinity;
   const Reals exponent =
@@ -154,11 +177,7 @@ Split<Reals> Lanes::decompose(const Reals& x) {
 Reals Lanes::rarely(const Truths& rare, const Reals& usual, llvm::function_ref<Reals()> other) {
   if (!rare.lanes) return rare.truth ? other() : usual;
   if (skips_rare_paths_) {
-    if (!rare.inverts_freely) {
-      suspect_ = suspect_ || rare;
-    } else {
-      trusted_ = trusted_ && !rare;
-    }
+    distrust(rare);
     return usual;
   }
   llvm::Value* needed = any(rare);

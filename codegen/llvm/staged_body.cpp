@@ -22,10 +22,10 @@ class StagedBody final : public Body {
         plan_(code.plan),
         scalar_(scalar),
         entry_{arguments,
-               scalar.buffer(plan_.uniform_slots + (std::size_t{plan_.varying_slots} * plan_.shape.lanes())),
+               scalar.buffer(plan_.once.slots + (std::size_t{plan_.each_pass.slots} * plan_.shape.lanes())),
                {scalar.builder().getInt64(0), scalar.builder().getInt64(1)}} {}
 
-  void compute_uniform() override { compute(plan_.uniform_stages, scalar_.shape()); }
+  void compute_uniform() override { compute(plan_.once.stages, scalar_.shape()); }
   llvm::Value* uniform_value(ir::NodeId id) override {
     return scalar_.part(read_slot(scalar_, entry_, id), 0);
   }
@@ -42,7 +42,7 @@ class StagedBody final : public Body {
 
   void compute_pass(Lanes& vector, const Pass& pass, llvm::Instruction* /*before_loops*/) override {
     entry_.pass = pass;
-    compute(plan_.varying_stages, vector.shape());
+    compute(plan_.each_pass.stages, vector.shape());
   }
 
   Reals value(Lanes& vector, ir::NodeId id) override { return read_slot(vector, entry_, id); }
@@ -61,7 +61,7 @@ class StagedBody final : public Body {
     const std::size_t slot = plan_.slot[id];
     ir::ensure(slot != Plan::no_slot, "a value crosses stages without a slot");
     return lanes.element(frame.slots,
-                         plan_.varying[id] ? plan_.uniform_slots + (slot * plan_.shape.lanes()) : slot);
+                         plan_.varying[id] ? plan_.once.slots + (slot * plan_.shape.lanes()) : slot);
   }
 
   Reals read_slot(Lanes& lanes, const Frame& frame, ir::NodeId id) const {
@@ -99,9 +99,9 @@ class StagedBody final : public Body {
   }
 
   void compute_stage(const Stage& stage, Lanes& lanes, const Frame& frame) const {
-    ir::NodeId current = 0;
     const auto fetch = [&](ir::NodeId id) {
-      if (id != current) return read_slot(lanes, frame, id);
+      if (plan_.graph[id].op != ir::Op::input || !std::ranges::binary_search(stage, id))
+        return read_slot(lanes, frame, id);
       const std::size_t input = plan_.graph[id].payload;
       if (!plan_.varying_inputs[input]) return frame.arguments.read_uniform(lanes, plan_, input);
       return load_strided(lanes, std::array{read_array(lanes.builder(), frame.arguments.inputs, input)},
@@ -110,13 +110,11 @@ class StagedBody final : public Body {
     NodeEmitter emitter(lanes, code_,
                         {frame.arguments.context, [&] { return active_count(lanes, frame.pass); }, fetch,
                          nullptr, stage.back()});
-    for (const ir::NodeId id : stage) {
-      current = id;
-      emitter.emit(id);
-      if (plan_.slot[id] == Plan::no_slot) continue;
+    emitter.emit(stage, [&](ir::NodeId id) {
+      if (plan_.slot[id] == Plan::no_slot) return;
       const Reals value = emitter.real(id);
       lanes.store(value, slot_address(lanes, frame, id));
-    }
+    });
   }
 
   /// `store_some` gets the values of some outputs, and the number of the first.

@@ -1,5 +1,7 @@
 #include "codegen/llvm/tables.h"
 
+#include <llvm/Analysis/VectorUtils.h>
+
 #include "codegen/llvm/x86.h"
 
 namespace deckfn::codegen {
@@ -19,8 +21,7 @@ class TableSearch {
 
   Parts run(const Method& method) {
     if (method.kind == Method::scan) {
-      for (std::size_t i = 0; i < method.size; ++i)
-        advance(Words{lanes_, knots_, 0}.real(i), lanes_.integer(1));
+      scan(method.size);
     } else if (method.kind == Method::registers) {
       halve_in_registers(method.steps);
     } else {
@@ -31,8 +32,21 @@ class TableSearch {
   }
 
  private:
+  [[nodiscard]] Truths passes(const Reals& knot) const { return inclusive_ ? knot <= x_ : knot < x_; }
+
+  /// A vector's true lanes are -1.
+  void scan(std::size_t size) {
+    for (std::size_t i = 0; i < size; ++i) {
+      const Truths passed = passes(Words{lanes_, knots_, 0}.real(i));
+      counts_ = lanes_.each([&](unsigned k) {
+        return builder_.CreateSub(counts_[k],
+                                  builder_.CreateSExt(lanes_.part(passed, k), lanes_.integer_type()));
+      });
+    }
+  }
+
   void advance(const Reals& probe, llvm::Value* step) {
-    const Truths passed = inclusive_ ? probe <= x_ : probe < x_;
+    const Truths passed = passes(probe);
     counts_ = lanes_.each([&](unsigned k) {
       return builder_.CreateSelect(lanes_.part(passed, k), builder_.CreateAdd(counts_[k], step), counts_[k]);
     });
@@ -120,34 +134,29 @@ Reals clamped_index(Lanes& lanes, const Reals& index, const Reals& last) {
 
 std::array<Reals, columns_in_a_row> read_rows(Lanes& lanes, llvm::Value* rows, const Parts& indices) {
   llvm::IRBuilder<>& builder = lanes.builder();
-  llvm::Type* row_type = llvm::FixedVectorType::get(builder.getDoubleTy(), columns_in_a_row);
-  const int width = static_cast<int>(lanes.shape().width);
-  // Shuffles each group of four lanes alike; 4 to 7 stand for the lanes of `b`.
-  const auto mix = [&](llvm::Value* a, llvm::Value* b, std::array<int, 4> picks) {
-    llvm::SmallVector<int, 8> mask;
-    for (int group = 0; group < width; group += 4) {
-      for (const int pick : picks) mask.push_back(group + (pick % 4) + (pick / 4 * width));
-    }
-    return builder.CreateShuffleVector(a, b, mask);
-  };
+  llvm::Type* pair_type = llvm::FixedVectorType::get(builder.getDoubleTy(), 2);
+  const unsigned width = lanes.shape().width;
   std::array<Reals, columns_in_a_row> result;
   result.fill(Reals(lanes, {}));
   for (unsigned k = 0; k < lanes.shape().parts; ++k) {
     llvm::Value* starts = builder.CreateShl(indices[k], 2);
-    const auto row = [&](std::uint64_t lane) {
-      return builder.CreateLoad(row_type, lanes.element(rows, builder.CreateExtractElement(starts, lane)));
+    // Loading into a part of a vector takes no shuffle, so the rows are read two columns at a time.
+    const auto pairs = [&](unsigned first_lane, unsigned column) {
+      llvm::SmallVector<llvm::Value*, 4> loaded;
+      for (unsigned lane = first_lane; lane < width; lane += 2) {
+        llvm::Value* row = lanes.element(rows, builder.CreateExtractElement(starts, lane));
+        loaded.push_back(builder.CreateLoad(pair_type, lanes.element(row, column)));
+      }
+      return loaded.size() == 1 ? loaded[0] : llvm::concatenateVectors(builder, loaded);
     };
-    std::array<llvm::Value*, 4> square{};
-    for (std::size_t lane = 0; lane < square.size(); ++lane) {
-      square[lane] = row(lane);
-      if (width == 8)
-        square[lane] = builder.CreateShuffleVector(square[lane], row(lane + 4), {0, 1, 2, 3, 4, 5, 6, 7});
-    }
-    for (const int odd : {0, 1}) {
-      llvm::Value* upper = mix(square[0], square[1], {odd, 4 + odd, 2 + odd, 6 + odd});
-      llvm::Value* lower = mix(square[2], square[3], {odd, 4 + odd, 2 + odd, 6 + odd});
-      result[odd].parts[k] = mix(upper, lower, {0, 1, 4, 5});
-      result[odd + 2].parts[k] = mix(upper, lower, {2, 3, 6, 7});
+    for (unsigned column = 0; column < columns_in_a_row; column += 2) {
+      const std::array even_and_odd = {pairs(0, column), pairs(1, column)};
+      for (const unsigned side : {0U, 1U}) {
+        llvm::SmallVector<int, 8> mask;
+        for (unsigned lane = 0; lane < width; ++lane)
+          mask.push_back(static_cast<int>((lane & ~1U) + side + (lane % 2 * width)));
+        result[column + side].parts[k] = builder.CreateShuffleVector(even_and_odd[0], even_and_odd[1], mask);
+      }
     }
   }
   return result;

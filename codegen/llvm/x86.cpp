@@ -58,28 +58,33 @@ llvm::Value* packed_halves(Lanes& lanes, llvm::Value* table, std::size_t first, 
 /// Where the high halves start in a packed table.
 constexpr std::size_t high_halves = 32;
 
+/// A permute of 32-bit words has room for the indices of two vectors, so the parts go in pairs.
 Reals permute_halves(Lanes& lanes, llvm::Value* table, std::size_t first, std::size_t size,
                      const Parts& indices) {
   llvm::IRBuilder<>& builder = lanes.builder();
-  return lanes.reals([&](unsigned k) {
-    llvm::Value* words =
-        builder.CreateBitCast(indices[k], llvm::FixedVectorType::get(builder.getInt32Ty(), 8));
-    llvm::Value* doubled = builder.CreateShuffleVector(words, {0, 0, 2, 2, 4, 4, 6, 6});
-    const auto eight = [&](std::size_t from) {
-      const auto half = [&](std::size_t start) {
+  llvm::Type* words = llvm::FixedVectorType::get(builder.getInt32Ty(), 8);
+  Parts entries{};
+  for (unsigned k = 0; k < lanes.shape().parts; k += 2) {
+    const unsigned next = std::min(k + 1, lanes.shape().parts - 1);
+    llvm::Value* both =
+        builder.CreateShuffleVector(builder.CreateBitCast(indices[k], words),
+                                    builder.CreateBitCast(indices[next], words), {0, 2, 8, 10, 4, 6, 12, 14});
+    const auto halves = [&](std::size_t start) -> llvm::Value* {
+      const auto eight = [&](std::size_t from) {
         return builder.CreateIntrinsic(llvm::Intrinsic::x86_avx2_permd, {},
-                                       {packed_halves(lanes, table, start + first + from, 8), doubled});
+                                       {packed_halves(lanes, table, start + first + from, 8), both});
       };
-      llvm::Value* low = half(0);
-      return lanes.from_bits(
-          builder.CreateShuffleVector(low, half(high_halves), {0, 9, 2, 11, 4, 13, 6, 15}));
+      llvm::Value* lower = eight(0);
+      if (size <= 8) return lower;
+      llvm::Value* upper = eight(8);
+      return builder.CreateSelect(builder.CreateIsNeg(builder.CreateShl(both, 28)), upper, lower);
     };
-    llvm::Value* lower = eight(0);
-    if (size <= 8) return lower;
-    llvm::Value* upper = eight(8);
-    return builder.CreateSelect(builder.CreateICmpSLT(builder.CreateShl(indices[k], 60), lanes.integer(0)),
-                                upper, lower);
-  });
+    llvm::Value* low = halves(0);
+    llvm::Value* high = halves(high_halves);
+    entries[next] = lanes.from_bits(builder.CreateShuffleVector(low, high, {2, 10, 3, 11, 6, 14, 7, 15}));
+    entries[k] = lanes.from_bits(builder.CreateShuffleVector(low, high, {0, 8, 1, 9, 4, 12, 5, 13}));
+  }
+  return {lanes, entries};
 }
 
 }  // namespace

@@ -20,6 +20,15 @@ struct ExpReduction {
   R r;
 };
 
+/// Caps an argument whose power goes to `scale`, unless that would hand the lane to other code anyway.
+template <Machine M>
+Real<M> short_of_overflow(M& m, Real<M> x) {
+  if constexpr (requires { m.distrusts_extreme_scales(); }) {
+    if (m.distrusts_extreme_scales()) return x;
+  }
+  return at_most(m, x, exp_overflows);
+}
+
 template <Machine M>
 ExpReduction<Real<M>> reduce_exp(M& m, Real<M> x) {
   const Real<M> key = m.mad(x, std::numbers::log2e, sixteenth_shift);
@@ -39,7 +48,7 @@ Pair<Real<M>> exp_fraction(M& m, const ExpReduction<Real<M>>& reduced) {
 /// Within 1.5 ulp.
 template <Machine M>
 Real<M> exp(M& m, Real<M> x) {
-  const auto [key, n, r] = reduce_exp(m, at_most(m, x, exp_overflows));
+  const auto [key, n, r] = reduce_exp(m, short_of_overflow(m, x));
   const Real<M> power = m.pick(exp_table, key);
   const Real<M> series = m.mad(horner(m, r, exp_series), r, 1.0);
   return m.scale(m.mad(power * r, series, power), n, x < exp_vanishes);
@@ -66,7 +75,7 @@ Real<M> tanh(M& m, Real<M> x) {
 template <Machine M>
 Real<M> sinh(M& m, Real<M> x) {
   const Real<M> size = m.abs(x);
-  const auto reduced = reduce_exp(m, at_most(m, size, exp_overflows));
+  const auto reduced = reduce_exp(m, short_of_overflow(m, size));
   const auto fraction = exp_fraction(m, reduced);
   const Real<M> e = exp_less_one(m, fraction, reduced.n);
   const auto half_exp = [&] {
@@ -79,7 +88,7 @@ Real<M> sinh(M& m, Real<M> x) {
 /// Within 1.5 ulp.
 template <Machine M>
 Real<M> cosh(M& m, Real<M> x) {
-  const auto reduced = reduce_exp(m, at_most(m, m.abs(x), exp_overflows));
+  const auto reduced = reduce_exp(m, short_of_overflow(m, m.abs(x)));
   const auto [head, tail] = exp_fraction(m, reduced);
   const Real<M> half = m.scale(m.mad(head, tail, head), reduced.n - 1.0);
   return at_least(m, half + 0.25 / half, 1);

@@ -32,7 +32,7 @@ Real<M> pow_special(M& m, Real<M> x, Real<M> y, Real<M> magnitude) {
 template <Machine M>
 Real<M> pow_from_log(M& m, Real<M> x, Real<M> y, const Pair<Real<M>>& logarithm) {
   const auto product = exact_product(m, y, logarithm.head);
-  auto reduced = reduce_exp(m, at_most(m, product.head, exp_overflows));
+  auto reduced = reduce_exp(m, short_of_overflow(m, product.head));
   reduced.r = reduced.r + m.select(product.head > exp_overflows, 0.0, m.mad(y, logarithm.tail, product.tail));
   const auto [head, tail] = exp_fraction(m, reduced);
   const Real<M> magnitude = m.scale(m.mad(head, tail, head), reduced.n, product.head < exp_vanishes);

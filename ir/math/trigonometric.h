@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <numbers>
 
 #include "ir/math/coefficients.h"
@@ -41,8 +42,16 @@ Real<M> reduced_sin(M& m, Real<M> r) {
   return odd_series(m, m.clamp_magnitude(r, start_of_peak), sin_wide);
 }
 
+/// A key counts whole turns from here, an even number, so that those of reduced angles share their upper
+/// bits.
+inline constexpr double turn_shift = whole_shift + 0x1p20;
+
+/// A machine that can hand lanes to other code need only test the key.
 template <Machine M>
-Real<M> within_reduced_range(M& m, Op op, Real<M> x, Real<M> value) {
+Real<M> within_reduced_range(M& m, Op op, Real<M> x, Real<M> key, Real<M> value) {
+  if constexpr (requires { m.trust_within(key, whole_shift, 1); }) {
+    if (m.trust_within(key, whole_shift, std::uint64_t{1} << 21)) return value;
+  }
   return m.rarely(!(m.abs(x) < largest_reduced_angle), value, [&] { return m.libm(op, x); });
 }
 
@@ -50,9 +59,9 @@ Real<M> within_reduced_range(M& m, Op op, Real<M> x, Real<M> value) {
 /// Within 2.5 ulp.
 template <Machine M>
 Real<M> sin(M& m, Real<M> x) {
-  const Real<M> key = m.mad(x, std::numbers::inv_pi, whole_shift);
-  const Real<M> r = m.negate_if_lowest_bit(subtract_turns(m, x, key - whole_shift), key);
-  return within_reduced_range(m, Op::sin, x, reduced_sin(m, r));
+  const Real<M> key = m.mad(x, std::numbers::inv_pi, turn_shift);
+  const Real<M> r = m.negate_if_lowest_bit(subtract_turns(m, x, key - turn_shift), key);
+  return within_reduced_range(m, Op::sin, x, key, reduced_sin(m, r));
 }
 
 /// cos x = (-1)^n sin(|x| - (n - 1/2) pi).
@@ -60,22 +69,22 @@ Real<M> sin(M& m, Real<M> x) {
 template <Machine M>
 Real<M> cos(M& m, Real<M> x) {
   const Real<M> size = m.abs(x);
-  const Real<M> key = m.mad(size, std::numbers::inv_pi, 0.5) + whole_shift;
-  const Real<M> r = m.negate_if_lowest_bit(subtract_turns(m, size, (key - whole_shift) - 0.5), key);
-  return within_reduced_range(m, Op::cos, x, reduced_sin(m, r));
+  const Real<M> key = m.mad(size, std::numbers::inv_pi, 0.5) + turn_shift;
+  const Real<M> r = m.negate_if_lowest_bit(subtract_turns(m, size, (key - turn_shift) - 0.5), key);
+  return within_reduced_range(m, Op::cos, x, key, reduced_sin(m, r));
 }
 
 /// With r = x - n pi/2, tan x is sin r / cos r for even n, and -cos r / sin r for odd n.
 /// Within 3.5 ulp.
 template <Machine M>
 Real<M> tan(M& m, Real<M> x) {
-  const Real<M> key = m.mad(x, 2 * std::numbers::inv_pi, whole_shift);
-  const Real<M> r = subtract_turns(m, x, (key - whole_shift) * 0.5);
+  const Real<M> key = m.mad(x, 2 * std::numbers::inv_pi, turn_shift);
+  const Real<M> r = subtract_turns(m, x, (key - turn_shift) * 0.5);
   const Real<M> square = r * r;
   const Real<M> sine = odd_series(m, r, sin_narrow);
   const Real<M> cosine = m.mad(square, horner(m, square, cos_narrow), 1.0);
   const auto odd = m.lowest_bit(key);
-  return within_reduced_range(m, Op::tan, x, m.select(odd, -cosine, sine) / m.select(odd, sine, cosine));
+  return within_reduced_range(m, Op::tan, x, key, m.select(odd, -cosine, sine) / m.select(odd, sine, cosine));
 }
 
 }  // namespace deckfn::ir::math

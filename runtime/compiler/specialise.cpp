@@ -4,7 +4,9 @@
 #include <set>
 
 #include "ir/differentiate.h"
+#include "ir/merge_branches.h"
 #include "ir/optimize.h"
+#include "ir/order.h"
 #include "ir/rebuild.h"
 #include "ir/relax.h"
 
@@ -77,6 +79,8 @@ codegen::KernelSpec kernel_spec(const ir::Function& specialised, const Request& 
   for (const InputEntry& input : request.inputs) spec.varying.push_back(input.varying);
   spec.function = ir::optimize(specialised, arithmetic);
   if (fast) spec.function = ir::relax(spec.function, spec.varying, arithmetic);
+  ir::merge_branches(spec.function, spec.varying);
+  ir::order_for_few_live_values(spec.function);
   return spec;
 }
 

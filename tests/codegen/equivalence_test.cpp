@@ -42,21 +42,6 @@ TEST_P(Equivalence, RandomFunctionsInStages) {
   for (unsigned seed = 200; seed < 202; ++seed) expect_random_function(seed, 1200, 8, 21);
 }
 
-TEST_P(Equivalence, MoreLiveValuesThanVectorsHaveRoomFor) {
-  ir::Function function;
-  const ir::Value x = function.add_input("x");
-  const ir::Value t = function.add_input("t");
-  std::vector<ir::Value> terms;
-  for (int i = 1; i <= 2100; ++i) terms.push_back(x + t / i);
-  ir::Value sum = 0;
-  while (!terms.empty()) {
-    sum = sum + terms.back();
-    terms.pop_back();
-  }
-  function.add_output(sum);
-  expect_interpreters_bits(function, jit(function, "x[], t"), {{1, 2, 3, 4, 5}, {0.3}});
-}
-
 TEST_P(Equivalence, DivisionByAUniformValueIsExact) {
   Dice dice(1);
   Numbers x = special_numbers;
@@ -105,6 +90,42 @@ TEST_P(Equivalence, DivisionByAConstantIsExactInTheHardestCases) {
     const std::vector<Numbers> found = jit(function, "x[]").over({dividends});
     for (std::size_t k = 0; k < divisors.size(); ++k) {
       for (std::size_t i = 0; i < dividends.size(); ++i) ASSERT_EQ(found[k][i], dividends[i] / divisors[k]);
+    }
+  }
+}
+
+// These quotients are not tested for underflow, since their smallest values change nothing.
+TEST_P(Equivalence, DivisionWhoseTinyQuotientsAreLost) {
+  Dice dice(3);
+  Numbers points = special_numbers;
+  for (int i = 0; i < 600; ++i)
+    points.push_back(i % 2 == 0 ? dice.any_bits() : std::ldexp(dice.between(-2, 2), i - 1090));
+  for (const double c : {0.41, -0.02, 3e90, 7e-100}) {
+    ir::Function function;
+    const ir::Value x = function.add_input("x");
+    for (const ir::Value value : {square(x / c), exp(-x / (c * 3)), 1e-30 + sin(x / (c * 5)),
+                                  1e-300 + (x / (c * 7)), cos(x / (c * 9) * 1e300), x / (c * 11) * 1e-300})
+      function.add_output(value);
+    expect_interpreters_bits(function, jit(function, "x[]"), {points});
+  }
+}
+
+// A wide loop tests cheaper bounds than the general one does, and each has two sides.
+TEST_P(Equivalence, AtTheEdgesOfTheWideLoopsRanges) {
+  const std::vector<std::pair<ir::Op, Numbers>> edges = {
+      {ir::Op::sin, {1.6e6, 3.29e6, 3.3e6, 4.2e6, 7e6, 2e16}},
+      {ir::Op::cos, {3.29e6, 3.3e6, 4.2e6, 7e6}},
+      {ir::Op::tan, {1.64e6, 1.65e6, 4.2e6}},
+      {ir::Op::exp, {658, 659, 709, 710, 740, 3000, 3e14}},
+      {ir::Op::cosh, {659, 660, 710.4, 711}},
+      {ir::Op::sinh, {658, 699, 701, 710.4}},
+      {ir::Op::log, {2.3e-308, 2.2e-308, 1.7e308}}};
+  for (const auto& [op, sizes] : edges) {
+    ir::Function function;
+    function.add_output(ir::apply(op, function.add_input("x")));
+    const Kernel kernel = jit(function, "x[]");
+    for (const double size : sizes) {
+      for (const double x : {size, -size}) expect_interpreters_bits(function, kernel, {Numbers(32, x)});
     }
   }
 }

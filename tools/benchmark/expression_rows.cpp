@@ -11,7 +11,8 @@ namespace {
 
 void against_compiled_c(Run& run) {
   const Points points;
-  Series exact("throughput against compiled C", at_least(1.4), at_least(0.6));
+  Series exact("throughput against compiled C", at_least(run.by_width(2, 1.5)),
+               at_least(run.by_width(0.8, 0.65)));
   Series fast("the same in fast mode", at_least(1.7), at_least(1));
   const Options fast_options = options_for(run);
   ok(deckfn_options_set_fast(fast_options.get(), 1));
@@ -41,7 +42,7 @@ void against_compiled_c(Run& run) {
 
 void against_muparser(Run& run) {
   const Points points;
-  Series whole("throughput against muparser", at_least(40));
+  Series whole("throughput against muparser", at_least(run.by_width(75, 45)));
   for (const Workload& workload : read_workloads(run)) {
     const std::array out = {results_of(workload), results_of(workload)};
     const Kernel kernel = compile(workload.open(options_for(run)), "FUNCT1", space_time_inputs);

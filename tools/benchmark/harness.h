@@ -38,6 +38,10 @@ struct Run {
   std::string workloads_file;
   std::vector<Row> rows;
 
+  /// A target that depends on the instruction set.
+  [[nodiscard]] double by_width(double with_avx512, double otherwise) const {
+    return cpu == "avx512" ? with_avx512 : otherwise;
+  }
   /// Prints the row, and keeps it for the JSON.
   void report(Row row);
 };

@@ -31,7 +31,7 @@ void table_row(Run& run, TableLoop peer, std::size_t knots) {
             [&] { peer(batch_size, s.data(), knots, table.data(), out[1].data()); }});
   const std::string name = fmt::format("table{} against a binary search", knots);
   require_same_values(out[0], out[1], name);
-  run.report({name, times[1] / times[0], at_least(5),
+  run.report({name, times[1] / times[0], at_least(knots == 16 ? run.by_width(10, 5) : 5),
               versus(times[0] / batch_size, times[1] / batch_size) + " a point"});
 }
 
