@@ -82,6 +82,45 @@ inline constexpr std::array<double, 9> log_long_series = {
     0x1.c71eb5e24e0a7p-4,  -0x1.9a7885abf28f6p-4, 0x1.707d898182e5bp-4,
 };
 
+/// (e^r - 1 - r) / r^2, for |r| <= ln(2)/2. Good to 55 bits.
+inline constexpr std::array<double, 10> expm1_wide = {
+    0x1.0000000000005p-1,  0x1.555555555553bp-3,  0x1.555555555210dp-5,  0x1.1111111118825p-7,
+    0x1.6c16c17f2ec25p-10, 0x1.a01a0177fa807p-13, 0x1.a019a6a2819e9p-16, 0x1.71de80ed2da09p-19,
+    0x1.28a28e32b0962p-22, 0x1.ae77b560d0354p-26,
+};
+
+/// (atanh s - s) / s^3 in s^2, for |s| <= 1/5. Good to 55 bits.
+inline constexpr std::array<double, 7> atanh_series = {
+    0x1.5555555555777p-2, 0x1.99999998f0626p-3, 0x1.249249b26f469p-3, 0x1.c71c012e18e52p-4,
+    0x1.7474ec1cca4cep-4, 0x1.38520f4dcc57bp-4, 0x1.3ac489bcbdb9fp-4,
+};
+
+/// m^(-1/3), for m from 3/4 to 3/2. Good to 17 bits.
+inline constexpr std::array<double, 6> inverse_cbrt_series = {
+    0x1.f5d6b8e055074p0,  -0x1.262ae0846083ap1, 0x1.3783e0d61459fp1,
+    -0x1.8f4f95a63f617p0, 0x1.15f7cc9c15291p-1, -0x1.435245a030e11p-4,
+};
+
+/// -ln(erfc x) / x - 1, for x up to 6, and as far as it matters to erf x. Good to 55 bits.
+inline constexpr std::array<double, 24> erf_series = {
+    0x1.06eba8214db68p-3,   0x1.45f306dc9c8d8p-1,   0x1.a4f4e2a1a92efp-4,   -0x1.3966859040158p-6,
+    -0x1.b6b6a409ebf5p-13,  0x1.bca694373f9b4p-10,  -0x1.356654c7fbdadp-11, 0x1.b2a6593d6acd5p-16,
+    0x1.0e2b763865704p-14,  -0x1.eff7a0772dc1ep-16, 0x1.a6aa8bbd5337cp-19,  0x1.a7b5f295b31c7p-19,
+    -0x1.145c7dc70c46bp-19, 0x1.3ad74b580320fp-21,  -0x1.650841f2e314ap-26, -0x1.088c22d956dbap-24,
+    0x1.1c3e4a9e7ad75p-25,  -0x1.639ae6c9ea066p-27, 0x1.37a0cb9a969aep-29,  -0x1.8c73e73da9cd3p-32,
+    0x1.69cbd3f5de26ep-35,  -0x1.c33bcf2fe28fap-39, 0x1.5947789ff7201p-43,  -0x1.e9a5f76ef8b86p-49,
+};
+
+/// ((1 + 2x) e^(x^2) erfc x - 1) / t in t - 1/2, where t = x / (x + 4), for x up to 27.3. Good to 55 bits.
+inline constexpr std::array<double, 22> erfc_series = {
+    0x1.dd2c8b74febf6p-2,  -0x1.7d8f1c4524748p0,  0x1.8d4ecb405c622p1,   -0x1.47938f4c72e65p2,
+    0x1.c0398cb6f0bbbp2,   -0x1.00428c8ff4628p3,  0x1.e1a956435af5ep2,   -0x1.625ed09312237p2,
+    0x1.63f26036fda03p1,   -0x1.a2beea184cc93p-2, -0x1.77d64e402b3f5p-1, 0x1.4dce1b3bbe7bep-1,
+    -0x1.1ed819a10e903p-4, -0x1.09fe9fc36701ap-2, 0x1.36ba52c1ef1fep-3,  0x1.2401a9fed6cefp-4,
+    -0x1.a69c7b1b71eep-4,  -0x1.a00bea57683e2p-7, 0x1.dfaa26a6b1784p-5,  0x1.2245b07cd74dbp-8,
+    -0x1.9d4a06d4af986p-6, -0x1.04b7368e150dp-7,
+};
+
 /// Pi, for a reduction with fused multiply-adds.
 inline constexpr std::array<double, 3> pi_fused = {
     0x1.921fb54442d18p1,
@@ -101,6 +140,13 @@ inline constexpr std::array<double, 4> pi_unfused = {
 inline constexpr std::array<double, 2> ln2_parts = {
     0x1.62e42fefap-1,
     0x1.cf79abc9e3b39p-40,
+};
+
+/// The parabola that is 2^(-j/3) at -1, 0 and 1.
+inline constexpr std::array<double, 3> inverse_cbrt_of_two = {
+    0x1p0,
+    -0x1.dd68e9bbaedb3p-3,
+    0x1.b744985853524p-6,
 };
 
 /// 1 / ln 2.

@@ -1,8 +1,10 @@
 #pragma once
 
+#include "ir/math/error_function.h"
 #include "ir/math/exponential.h"
 #include "ir/math/inverse_trigonometric.h"
 #include "ir/math/logarithm.h"
+#include "ir/math/near_one.h"
 #include "ir/math/power.h"
 #include "ir/math/trigonometric.h"
 #include "ir/op.h"
@@ -21,15 +23,24 @@ Real<M> fmod(M& m, Real<M> a, Real<M> b) {
   return m.rarely(!(quotient < 0x1p52 && divisor < infinity), value, [&] { return m.libm(Op::fmod, a, b); });
 }
 
-/// libm's cube root can be nearly 4 ulp off, so it gets a step of Newton's method.
-/// Within 1.5 ulp.
+/// With |x| = 8^n y, a short estimate z of y^(-1/3) gives the root as y z^2 (y z^3)^(-2/3), where the last
+/// factor is near 1. z is cut to 25 bits, so its square is exact, and the root of a cube is too. Within 1
+/// ulp.
 template <Machine M>
 Real<M> cbrt(M& m, Real<M> x) {
-  const Real<M> root = m.libm(Op::cbrt, x);
-  const auto square = exact_product(m, root, root);
-  const Real<M> quotient = x / square.head;
-  const Real<M> excess = (root - quotient) + quotient * (square.tail / square.head);
-  return m.select(m.abs(x) > 0.0 && m.abs(x) < infinity, root - excess * (1.0 / 3), root);
+  using R = Real<M>;
+  const auto [mantissa, k] = m.decompose(m.abs(x));
+  const R n = m.mad(k, 1.0 / 3, whole_shift) - whole_shift;
+  // j is -1, 0 or 1, so parabolas give 2^j and 2^(-j/3).
+  const R j = m.mad(n, -3.0, k);
+  const R y = mantissa * horner(m, j, std::array{1.0, 0.75, 0.25});
+  const R z =
+      m.mad(horner(m, mantissa, inverse_cbrt_series), horner(m, j, inverse_cbrt_of_two), 0x1p28) - 0x1p28;
+  const R root = y * (z * z);
+  const R shortfall = cancelling_mad(m, -root, z, 1.0);
+  const R series = horner(m, shortfall, std::array{2.0 / 3, 5.0 / 9, 40.0 / 81});
+  // Zero and infinity are their own roots, and have made j a NaN.
+  return m.select(j <= 1.0, m.copysign(m.scale(m.mad(root * shortfall, series, root), n), x), x);
 }
 
 /// libm takes over where the squares overflow or underflow.
@@ -74,6 +85,13 @@ template <Machine M>
     case Op::log10: return scaled_log(m, a, inverse_ln10_parts);
     case Op::pow: return pow(m, a, b);
     case Op::cbrt: return cbrt(m, a);
+    case Op::expm1: return expm1(m, a);
+    case Op::log1p: return log1p(m, a);
+    case Op::asinh: return asinh(m, a);
+    case Op::acosh: return acosh(m, a);
+    case Op::atanh: return atanh(m, a);
+    case Op::erf: return erf(m, a);
+    case Op::erfc: return erfc(m, a);
     case Op::hypot: return hypot(m, a, b);
     default: return m.libm(op, a, b, c);
   }

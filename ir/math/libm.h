@@ -6,7 +6,8 @@
 
 namespace deckfn::ir::math {
 
-/// The libm function that has the operation's name. Kernels and the interpreter call the same one.
+/// The libm function that has the operation's name, for the few arguments or targets that ir/math leaves to
+/// it. Kernels and the interpreter call the same one.
 struct LibmFunction {
   double (*unary)(double) = nullptr;
   double (*binary)(double, double) = nullptr;
@@ -18,14 +19,6 @@ inline LibmFunction libm_function(Op op) {
     case Op::sin: return {.unary = ::sin};
     case Op::cos: return {.unary = ::cos};
     case Op::tan: return {.unary = ::tan};
-    case Op::cbrt: return {.unary = ::cbrt};
-    case Op::expm1: return {.unary = ::expm1};
-    case Op::log1p: return {.unary = ::log1p};
-    case Op::asinh: return {.unary = ::asinh};
-    case Op::acosh: return {.unary = ::acosh};
-    case Op::atanh: return {.unary = ::atanh};
-    case Op::erf: return {.unary = ::erf};
-    case Op::erfc: return {.unary = ::erfc};
     case Op::fmod: return {.binary = ::fmod};
     case Op::hypot: return {.binary = ::hypot};
     case Op::fma: return {.ternary = ::fma};

@@ -25,15 +25,19 @@ struct MathsCase {
 
 std::vector<MathsCase> maths_cases() {
   std::vector<MathsCase> cases = {
-      {"sin", Op::sin, mpfr_sin, nullptr, 5e6, 2.5},     {"cos", Op::cos, mpfr_cos, nullptr, 5e6, 2.5},
-      {"tan", Op::tan, mpfr_tan, nullptr, 5e6, 3.5},     {"asin", Op::asin, mpfr_asin, nullptr, 1, 2.5},
-      {"acos", Op::acos, mpfr_acos, nullptr, 1, 2},      {"atan", Op::atan, mpfr_atan, nullptr, 3, 3},
-      {"atan2", Op::atan2, nullptr, mpfr_atan2, 3, 3},   {"sinh", Op::sinh, mpfr_sinh, nullptr, 712, 3},
-      {"cosh", Op::cosh, mpfr_cosh, nullptr, 712, 1.5},  {"tanh", Op::tanh, mpfr_tanh, nullptr, 21, 3},
-      {"exp", Op::exp, mpfr_exp, nullptr, 747, 1.5},     {"log", Op::log, mpfr_log, nullptr, 4, 3},
-      {"log2", Op::log2, mpfr_log2, nullptr, 4, 1},      {"log10", Op::log10, mpfr_log10, nullptr, 4, 1},
-      {"pow", Op::pow, nullptr, mpfr_pow, 4, 1.5},       {"cbrt", Op::cbrt, mpfr_cbrt, nullptr, 9, 1.5},
-      {"hypot", Op::hypot, nullptr, mpfr_hypot, 9, 1.5}, {"fmod", Op::fmod, nullptr, mpfr_fmod, 100, 0},
+      {"sin", Op::sin, mpfr_sin, nullptr, 5e6, 2.5},       {"cos", Op::cos, mpfr_cos, nullptr, 5e6, 2.5},
+      {"tan", Op::tan, mpfr_tan, nullptr, 5e6, 3.5},       {"asin", Op::asin, mpfr_asin, nullptr, 1, 2.5},
+      {"acos", Op::acos, mpfr_acos, nullptr, 1, 2},        {"atan", Op::atan, mpfr_atan, nullptr, 3, 3},
+      {"atan2", Op::atan2, nullptr, mpfr_atan2, 3, 3},     {"sinh", Op::sinh, mpfr_sinh, nullptr, 712, 3},
+      {"cosh", Op::cosh, mpfr_cosh, nullptr, 712, 1.5},    {"tanh", Op::tanh, mpfr_tanh, nullptr, 21, 3},
+      {"exp", Op::exp, mpfr_exp, nullptr, 747, 1.5},       {"log", Op::log, mpfr_log, nullptr, 4, 3},
+      {"log2", Op::log2, mpfr_log2, nullptr, 4, 1},        {"log10", Op::log10, mpfr_log10, nullptr, 4, 1},
+      {"pow", Op::pow, nullptr, mpfr_pow, 4, 1.5},         {"cbrt", Op::cbrt, mpfr_cbrt, nullptr, 9, 1},
+      {"hypot", Op::hypot, nullptr, mpfr_hypot, 9, 1.5},   {"fmod", Op::fmod, nullptr, mpfr_fmod, 100, 0},
+      {"expm1", Op::expm1, mpfr_expm1, nullptr, 712, 2.5}, {"log1p", Op::log1p, mpfr_log1p, nullptr, 1, 3},
+      {"asinh", Op::asinh, mpfr_asinh, nullptr, 100, 3},   {"acosh", Op::acosh, mpfr_acosh, nullptr, 100, 3},
+      {"atanh", Op::atanh, mpfr_atanh, nullptr, 1, 3},     {"erf", Op::erf, mpfr_erf, nullptr, 7, 3},
+      {"erfc", Op::erfc, mpfr_erfc, nullptr, 28, 3},
   };
   for (const double exponent : {3.0, 4.0, 5.0,     6.0,    13.0, 64.0, -2.0, -7.0, -64.0, 0.5, -0.5,
                                 1.5, 1.7, 1.0 / 3, 0.0625, -2.3, 7.9,  -7.9, 0.01, 65.0,  8.5}) {
@@ -85,6 +89,14 @@ std::vector<Numbers> arguments_for(const MathsCase& subject) {
     columns[0].insert(columns[0].end(), special_numbers.size(), a);
     columns[1].insert(columns[1].end(), special_numbers.begin(), special_numbers.end());
   }
+  // Where a function changes its formula, or its result leaves the doubles.
+  for (const double edge :
+       {1.0, 1 - 0x1p-48, 6.0, 27.2, 27.3, 40.0, 600.0, 709.782712893384, 0x1p53, 0x1p400}) {
+    for (const double a : {std::nextafter(edge, 0), edge, std::nextafter(edge, INFINITY)}) {
+      columns[0].insert(columns[0].end(), {a, -a});
+      columns[1].insert(columns[1].end(), {a, a});
+    }
+  }
   for (long i = wanted ? std::atol(wanted) : 10'000; i > 0; --i) {
     const bool whole_range = subject.op == Op::pow && i % 2 == 0;
     const double a =
@@ -134,7 +146,15 @@ TEST_P(Accuracy, IsWithinItsBoundWithTheSameBitsOnEachCpuWithFma) {
   if (runnable_cpus() != all_cpus()) GTEST_SKIP() << "this CPU runs nothing past " << runnable_cpus().back();
 }
 
-class ExactValues : public OnEachCpu {};
+class ExactValues : public OnEachCpu {
+ protected:
+  /// For an operation that 4C's syntax lacks.
+  static Numbers values_of(Op op, const Numbers& x) {
+    ir::Function function;
+    function.add_output(apply(op, function.add_input("x")));
+    return jit(function, "x[]").over({x})[0];
+  }
+};
 DECKFN_ON_EACH_CPU(ExactValues);
 
 TEST_P(ExactValues, WherePeopleRelyOnThem) {
@@ -150,6 +170,24 @@ TEST_P(ExactValues, WherePeopleRelyOnThem) {
             (Numbers{1e-6, 1e22, 3, 2, 27, 2}));
   EXPECT_EQ(jit("x^y", "x[], y[]").over({{10, 3, 2, -2, 49}, {15, 2, -3, 3, 0.5}})[0],
             (Numbers{1e15, 9, 0.125, -8, 7}));
+}
+
+TEST_P(ExactValues, OfCubeRootsOfCubes) {
+  Numbers roots(200'000);
+  std::iota(roots.begin(), roots.end(), -100'000);
+  Numbers cubes = roots;
+  for (double& x : cubes) x = x * x * x;
+  EXPECT_TRUE(values_of(Op::cbrt, cubes) == roots);
+}
+
+TEST_P(ExactValues, WhereAFunctionLevelsOff) {
+  EXPECT_EQ(values_of(Op::erf, {6, -6, 1e300}), (Numbers{1, -1, 1}));
+  EXPECT_EQ(values_of(Op::erfc, {0, -6, -1e300, 28}), (Numbers{1, 2, 2, 0}));
+  EXPECT_EQ(values_of(Op::expm1, {-38, -1e300}), (Numbers{-1, -1}));
+  Numbers x(20'000);
+  std::ranges::generate(x, [dice = Dice(6)]() mutable { return dice.between(-7, 7); });
+  EXPECT_EQ(std::ranges::max(values_of(Op::erf, x)), 1);
+  EXPECT_EQ(std::ranges::max(values_of(Op::erfc, x)), 2);
 }
 
 TEST_P(ExactValues, AtEachPeakUpToAMillionPeriods) {
