@@ -6,7 +6,6 @@ namespace {
 bool always_calls_out(const Plan& plan, const Target& target) {
   for (const ir::NodeId id : plan.once.stages[0]) {
     const ir::Op op = plan.graph[id].op;
-    if (ir::info(op).kind == ir::OpKind::library) return true;
     if ((op == ir::Op::fmod || op == ir::Op::fma) && !target.can(fused_multiply_add)) return true;
   }
   return plan.once.outlines_maths || !plan.graph.externals().empty();

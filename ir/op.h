@@ -78,7 +78,6 @@ enum class OpKind : std::uint8_t {
   exact,    ///< IEEE fixes its result, so it is the same on every target
   test,     ///< exact, and gives 1 or 0
   inlined,  ///< a maths function from ir/math
-  library,  ///< a maths function that calls libm
   table,
   external,
 };
@@ -104,9 +103,9 @@ inline constexpr auto op_table = std::to_array<OpInfo>({
     {"atan2", 2, OpKind::inlined},     {"sinh", 1, OpKind::inlined},      {"cosh", 1, OpKind::inlined},
     {"tanh", 1, OpKind::inlined},      {"exp", 1, OpKind::inlined},       {"log", 1, OpKind::inlined},
     {"log2", 1, OpKind::inlined},      {"log10", 1, OpKind::inlined},     {"pow", 2, OpKind::inlined},
-    {"cbrt", 1, OpKind::library},      {"expm1", 1, OpKind::library},     {"log1p", 1, OpKind::library},
-    {"asinh", 1, OpKind::library},     {"acosh", 1, OpKind::library},     {"atanh", 1, OpKind::library},
-    {"erf", 1, OpKind::library},       {"erfc", 1, OpKind::library},      {"hypot", 2, OpKind::inlined},
+    {"cbrt", 1, OpKind::inlined},      {"expm1", 1, OpKind::inlined},     {"log1p", 1, OpKind::inlined},
+    {"asinh", 1, OpKind::inlined},     {"acosh", 1, OpKind::inlined},     {"atanh", 1, OpKind::inlined},
+    {"erf", 1, OpKind::inlined},       {"erfc", 1, OpKind::inlined},      {"hypot", 2, OpKind::inlined},
     {"count_below", 1, OpKind::table}, {"count_up_to", 1, OpKind::table}, {"lookup", 1, OpKind::table},
     {"callee", 0, OpKind::external},   {"argument", 2, OpKind::external}, {"result", 1, OpKind::external},
 });

@@ -41,10 +41,10 @@ Function optimize(const Function& function, Arithmetic arithmetic) {
     const Node made = graph[id];
     if (is_idle_select(graph, made, arithmetic)) return made.operand[2];
     const OpKind kind = info(made.op).kind;
-    const bool foldable = (kind == OpKind::inlined || kind == OpKind::library) &&
-                          std::ranges::all_of(made.operands(), [&](NodeId operand) {
-                            return graph[operand].op == Op::constant;
-                          });
+    const bool foldable =
+        kind == OpKind::inlined && std::ranges::all_of(made.operands(), [&](NodeId operand) {
+          return graph[operand].op == Op::constant;
+        });
     return foldable ? graph.constant(fold(graph, made, arithmetic)) : id;
   }));
 }

@@ -30,7 +30,7 @@ Rewrite fold_exact(Graph& graph, const Node& node) {
     if (graph[operand].op != Op::constant) return {};
   }
   // Maths functions wait for the target, whose FMA decides their last bit.
-  if (kind == OpKind::inlined || kind == OpKind::library) return {};
+  if (kind == OpKind::inlined) return {};
   return graph.constant(fold(graph, node, Arithmetic::unfused));
 }
 

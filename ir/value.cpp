@@ -47,10 +47,10 @@ Value apply(Op op, Value a, Value b, Value c) {
     return {*shared, shared->make(node)};
   }
   Value result = fold(op, {a.fused_, b.fused_, c.fused_}, Arithmetic::fused);
-  const bool may_differ = info(op).kind == OpKind::inlined || info(op).kind == OpKind::library ||
-                          !std::ranges::all_of(operands, [](const Value& operand) {
-                            return is_same_number(operand.fused_, operand.unfused_);
-                          });
+  const bool may_differ =
+      info(op).kind == OpKind::inlined || !std::ranges::all_of(operands, [](const Value& operand) {
+        return is_same_number(operand.fused_, operand.unfused_);
+      });
   if (may_differ) result.unfused_ = fold(op, {a.unfused_, b.unfused_, c.unfused_}, Arithmetic::unfused);
   return result;
 }

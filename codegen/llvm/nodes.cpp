@@ -113,9 +113,7 @@ Reals NodeEmitter::apply(const ir::Node& node, const Reals& a, const Reals& b, c
       return ir::math::pow_from_log<Lanes>(lanes_, a, b, {words.real(0), words.real(1)});
     default: break;
   }
-  const ir::OpKind kind = ir::info(node.op).kind;
-  if (plan_.section_of(current_).outlines_maths &&
-      (kind == ir::OpKind::inlined || kind == ir::OpKind::library))
+  if (plan_.section_of(current_).outlines_maths && ir::info(node.op).kind == ir::OpKind::inlined)
     return call_outlined(node.op, a, b);
   return ir::math::compute(lanes_, node.op, a, b, c);
 }
