@@ -14,7 +14,7 @@ namespace deckfn::codegen {
 /// How many points a pass of the loop takes: `parts` vectors of `width`, whose instructions alternate so
 /// that their dependency chains overlap.
 struct Shape {
-  static constexpr unsigned most_parts = 4;
+  static constexpr unsigned most_parts = 6;
 
   unsigned width = 1;
   unsigned parts = 1;

@@ -25,6 +25,9 @@ enum Ability : unsigned {
   x86_upper_halves = 1 << 4,
   /// An instruction can name its rounding, and neither trap nor set a flag.
   x86_quiet_arithmetic = 1 << 5,
+  /// With so few registers, LLVM's scheduler would run a pass's vectors one after another to save some. Their
+  /// alternating order is faster, spills and all.
+  written_order = 1 << 7,
 };
 
 /// What the targets of one kind of processor share.
@@ -64,7 +67,7 @@ inline constexpr unsigned avx2_abilities =
 
 inline constexpr auto all_targets = std::to_array<Target>({
     {"baseline", &x86_64, "", 0, "generic", 2, 0, 0},
-    {"avx2", &x86_64, "+avx2,+fma", ir::x86_avx2, "skylake", 4, 16, avx2_abilities},
+    {"avx2", &x86_64, "+avx2,+fma", ir::x86_avx2, "skylake", 4, 16, avx2_abilities | written_order},
     {"avx512", &x86_64, "+avx2,+fma,+avx512f,+avx512dq,+avx512vl,+avx512bw,+evex512", ir::x86_avx512,
      "skylake-avx512", 8, 32, avx2_abilities | x86_exponents | x86_quiet_arithmetic},
     {"baseline", &aarch64, "", 0, "generic", 2, 0, fused_multiply_add | rounding},

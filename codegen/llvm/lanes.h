@@ -97,8 +97,8 @@ class Lanes {
   void skip_rare_paths() { skips_rare_paths_ = true; }
   void distrust(const Truths& lanes);
   /// The cheapest test: the bits of x must be those of `lowest` or of one of the next doubles, `span` in all.
-  /// That must be below 2^32 or a multiple of it. Does nothing, and gives false, where rare paths are
-  /// emitted.
+  /// That must be below 2^32 or a multiple of it. Gives false, and does nothing, where `rarely` is needed or
+  /// better.
   bool trust_within(const Reals& x, double lowest, std::uint64_t span);
   /// Whether `scale` distrusts every exponent past the normal range, so that none needs to be capped.
   [[nodiscard]] bool distrusts_extreme_scales() const {

@@ -41,11 +41,13 @@ constexpr auto x86_passes = std::to_array<llvm::StringLiteral>({
 
 LeanPassManager::LeanPassManager(const Target& target)
     : kept_(x86_passes.data(), target.architecture == &x86_64 ? x86_passes.size() : 0),
-      missing_(kept_.begin(), kept_.end()) {}
+      missing_(kept_.begin(), kept_.end()),
+      schedules_(!target.can(written_order)) {}
 
 void LeanPassManager::add(llvm::Pass* pass) {
   std::erase(missing_, pass->getPassName());
-  if (kept_.empty() || std::ranges::find(kept_, pass->getPassName()) != kept_.end()) {
+  const bool is_listed = kept_.empty() || std::ranges::find(kept_, pass->getPassName()) != kept_.end();
+  if (is_listed && (schedules_ || pass->getPassName() != "Machine Instruction Scheduler")) {
     PassManager::add(pass);
   } else {
     left_out_.emplace_back(pass);

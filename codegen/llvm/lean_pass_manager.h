@@ -24,6 +24,7 @@ class LeanPassManager final : public llvm::legacy::PassManager {
   /// Empty to keep all.
   std::span<const llvm::StringLiteral> kept_;
   std::vector<llvm::StringLiteral> missing_;
+  bool schedules_;
   /// LLVM may still look at a pass after handing it over.
   std::vector<std::unique_ptr<llvm::Pass>> left_out_;
 };

@@ -7,7 +7,8 @@
 namespace deckfn::codegen {
 
 bool Lanes::trust_within(const Reals& x, double lowest, std::uint64_t span) {
-  if (!skips_rare_paths_ || shape_.width == 1) return false;
+  // AVX-512's comparisons into mask registers measured faster.
+  if (!distrusts_extreme_scales()) return false;
   const auto first = std::bit_cast<std::uint64_t>(lowest);
   const bool is_aligned = std::has_single_bit(span) && first % span == 0;
   llvm::Type* words = llvm::FixedVectorType::get(builder_.getInt32Ty(), 2 * shape_.width);

@@ -179,13 +179,16 @@ Tape record(const KernelSpec& spec, const Target& target) {
   require_room_for(held);
   tape.run_point = run_baseline_point;
   tape.run_block = run_baseline_block;
+  const auto has_room = [&](unsigned width) { return held * width <= limits::live_values; };
+  tape.width = target.width;
   if constexpr (ir::is_x86) {
     if (target.can(fused_multiply_add)) {
       tape.run_point = run_avx2_point;
-      tape.run_block = target.can(x86_exponents) ? run_avx512_block : run_avx2_block;
+      if (!has_room(tape.width)) tape.width = 4;
+      tape.run_block = tape.width == 8 ? run_avx512_block : run_avx2_block;
     }
   }
-  tape.width = held * target.width > limits::live_values ? 1 : target.width;
+  if (!has_room(tape.width)) tape.width = 1;
   return tape;
 }
 

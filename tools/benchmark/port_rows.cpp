@@ -36,27 +36,53 @@ struct Loop {
   std::size_t points = 0;
 };
 
-/// The blocks that a pass over separate arrays goes through, by their names in the assembly.
+struct Block {
+  std::string_view heading;
+  std::vector<std::string_view> instructions;
+};
+
+std::vector<Block> blocks_in(std::string_view assembly) {
+  std::vector<Block> blocks;
+  for (ir::Lines lines(assembly); lines.next();) {
+    const std::string_view line = ir::trim(lines.text());
+    if (line.starts_with(".LBB") || line.starts_with("# %bb")) {
+      blocks.push_back({line, {}});
+    } else if (!blocks.empty() && !line.empty() && line[0] != '#' && line[0] != '.') {
+      blocks.back().instructions.push_back(line);
+    }
+  }
+  return blocks;
+}
+
+/// Follows one pass over separate arrays, by the names of the blocks. It has no points if there is no wide
+/// loop.
 Loop wide_loop_of(const Deck& deck) {
   char* dumped = nullptr;
   ok(deckfn_dump(deck.get(), "FUNCT1", space_time_inputs, "f", "asm", &dumped));
   const std::unique_ptr<char, decltype(&deckfn_free)> text(dumped, deckfn_free);
+  const std::vector<Block> blocks = blocks_in(text.get());
+  const auto is_aside = [](const Block& block) {
+    return block.heading.find("%otherwise") != std::string_view::npos ||
+           block.heading.ends_with("%wide.done");
+  };
   Loop loop;
-  bool is_inside = false;
-  bool is_passed = false;
-  for (ir::Lines lines(text.get()); lines.next();) {
-    const std::string_view line = ir::trim(lines.text());
-    if (line.starts_with(".LBB") || line.starts_with("# %bb")) {
-      if (loop.points > 0) break;
-      is_inside = is_inside || line.ends_with("%wide");
-      is_passed =
-          is_inside && line.find("%otherwise") == std::string_view::npos && !line.ends_with("%wide.done");
-    } else if (is_passed && !line.empty() && line[0] != '#' && line[0] != '.') {
+  auto block =
+      std::ranges::find_if(blocks, [](const Block& each) { return each.heading.ends_with("%wide"); });
+  for (std::size_t passed = 0; block != blocks.end() && loop.points == 0 && passed < blocks.size();
+       ++passed) {
+    auto next = block + 1;
+    for (const std::string_view line : block->instructions) {
       loop.instructions += fmt::format("{}\n", line);
       if (line.starts_with("addq\t$"))
         loop.points =
             static_cast<std::size_t>(ir::parse_integer(line.substr(6, line.find(',') - 6)).value_or(0));
+      if (line[0] != 'j') continue;
+      const std::string label = fmt::format("{}:", line.substr(line.find('.')));
+      const auto target =
+          std::ranges::find_if(blocks, [&](const Block& each) { return each.heading.starts_with(label); });
+      if (target != blocks.end() && !is_aside(*target)) next = target;
     }
+    block = next;
   }
   return loop;
 }
