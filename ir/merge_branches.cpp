@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <map>
 #include <optional>
-#include <tuple>
 
+#include "ir/branch_merger.h"
 #include "ir/optimize.h"
 #include "ir/rebuild.h"
 #include "ir/support/limits.h"
@@ -12,157 +12,12 @@
 namespace deckfn::ir {
 namespace {
 
+using branches::BranchMerger;
+using branches::Column;
+using branches::Likeness;
+
 /// A back end skips the branches of a shorter chain one by one.
 constexpr std::size_t fewest_branches = 8;
-
-/// Some of a chain's branches, by their numbers, each with the node that it has at one place of the formula.
-using Column = std::vector<std::pair<std::uint32_t, NodeId>>;
-
-/// What the merging asks of each node of a growing graph.
-class Likeness {
- public:
-  Likeness(const Graph& graph, const std::vector<bool>& varying_inputs)
-      : graph_(graph), varying_inputs_(varying_inputs) {}
-
-  /// Nodes with equal kinds can be one operation on merged operands.
-  using Kind = std::tuple<Op, bool, std::uint64_t, std::optional<std::uint64_t>>;
-
-  void catch_up() {
-    for (auto id = static_cast<NodeId>(facts_.size()); id < graph_.size(); ++id) {
-      const Node& node = graph_[id];
-      Facts facts{node.op == Op::input && varying_inputs_[node.payload], static_cast<std::uint64_t>(node.op)};
-      if (node.op != Op::constant) facts.form += node.payload << 8;
-      for (const NodeId operand : operands(id)) {
-        facts.varies = facts.varies || facts_[operand].varies;
-        facts.form = (std::rotl(facts.form, 23) ^ facts_[operand].form) * 0x9E3779B97F4A7C15;
-      }
-      facts_.push_back(facts);
-    }
-  }
-
-  [[nodiscard]] Kind kind(NodeId id) const {
-    const Node& node = graph_[id];
-    if (node.op == Op::constant) return {node.op, false, 0, {}};
-    // A constant exponent chooses an algorithm, and a call is no ordinary operation.
-    std::optional<std::uint64_t> fixed;
-    if (node.op == Op::pow && graph_.constant_value(node.operand[1])) fixed = node.operand[1];
-    if (info(node.op).kind == OpKind::external) fixed = id;
-    return {node.op, facts_[id].varies, node.payload, fixed};
-  }
-
-  /// A sum's or product's are sorted by their forms, since their order in the graph is an accident.
-  [[nodiscard]] std::vector<NodeId> operands(NodeId id) const {
-    const Node& node = graph_[id];
-    std::vector<NodeId> all(node.operands().begin(), node.operands().end());
-    const auto rank = [&](NodeId each) {
-      return std::tuple(!facts_[each].varies, graph_[each].op, facts_[each].form);
-    };
-    if ((node.op == Op::add || node.op == Op::mul) && rank(all[1]) < rank(all[0])) std::swap(all[0], all[1]);
-    return all;
-  }
-
- private:
-  struct Facts {
-    bool varies;
-    /// A hash of all below it but the constants' values.
-    std::uint64_t form;
-  };
-
-  const Graph& graph_;
-  const std::vector<bool>& varying_inputs_;
-  std::vector<Facts> facts_;
-};
-
-/// Merges the branches of all chains that have one `index`, so that components still share their terms.
-class BranchMerger {
- public:
-  BranchMerger(Graph& graph, const Likeness& likeness, NodeId index, std::size_t branch_count)
-      : graph_(graph), likeness_(likeness), index_(index), branch_count_(branch_count) {}
-
-  /// Nothing if it takes more than `budget` steps, as branches that share nodes in different ways can.
-  std::optional<NodeId> merge(const Column& top, std::ptrdiff_t& budget) {
-    for (std::vector<Column> pending = {top}; !pending.empty();) {
-      const Column column = pending.back();
-      budget -= std::ssize(column);
-      if (budget < 0) return std::nullopt;
-      const std::size_t waiting = pending.size();
-      const std::vector<Column> groups = by_kind(column);
-      for (const Column& group : groups) {
-        for (Column& operand : operands_of(group)) {
-          if (!merged_.contains(operand)) pending.push_back(std::move(operand));
-        }
-      }
-      if (pending.size() > waiting) continue;
-      pending.pop_back();
-      if (!merged_.contains(column)) merged_[column] = choose_among(groups, budget);
-    }
-    return merged_.at(top);
-  }
-
- private:
-  static bool is_one_node(const Column& column) {
-    return std::ranges::all_of(column, [&](const auto& entry) { return entry.second == column[0].second; });
-  }
-
-  [[nodiscard]] std::vector<Column> by_kind(const Column& column) const {
-    std::map<Likeness::Kind, std::size_t> numbers;
-    std::vector<Column> groups;
-    for (const auto& entry : column) {
-      const auto [known, is_new] = numbers.try_emplace(likeness_.kind(entry.second), groups.size());
-      if (is_new) groups.emplace_back();
-      groups[known->second].push_back(entry);
-    }
-    return groups;
-  }
-
-  [[nodiscard]] std::vector<Column> operands_of(const Column& group) const {
-    std::vector<Column> columns(is_one_node(group) ? 0 : info(graph_[group[0].second].op).arity);
-    for (const auto& [branch, id] : group) {
-      const std::vector<NodeId> operands = likeness_.operands(id);
-      for (std::size_t k = 0; k < columns.size(); ++k) columns[k].emplace_back(branch, operands[k]);
-    }
-    return columns;
-  }
-
-  NodeId look_up(Table table, std::ptrdiff_t& budget) {
-    budget -= std::ssize(table);
-    return graph_.make({Op::lookup, {index_}, graph_.add_table(std::move(table))});
-  }
-
-  NodeId merge_group(const Column& group, std::ptrdiff_t& budget) {
-    Node node = graph_[group[0].second];
-    if (is_one_node(group)) return group[0].second;
-    if (node.op == Op::constant) {
-      Table values(branch_count_, node.value());
-      for (const auto& [branch, id] : group) values[branch] = graph_[id].value();
-      return look_up(std::move(values), budget);
-    }
-    const std::vector<Column> operands = operands_of(group);
-    for (std::size_t k = 0; k < operands.size(); ++k) node.operand[k] = merged_.at(operands[k]);
-    return graph_.make(node);
-  }
-
-  NodeId choose_among(const std::vector<Column>& groups, std::ptrdiff_t& budget) {
-    NodeId value = merge_group(groups[0], budget);
-    if (groups.size() == 1) return value;
-    Table numbers(branch_count_);
-    for (std::size_t k = 1; k < groups.size(); ++k) {
-      for (const auto& [branch, id] : groups[k]) numbers[branch] = static_cast<double>(k);
-    }
-    const NodeId taken = look_up(std::move(numbers), budget);
-    for (std::size_t k = 1; k < groups.size(); ++k) {
-      const NodeId is_taken = graph_.make(Op::equal, taken, graph_.constant(static_cast<double>(k)));
-      value = graph_.make(Op::select, is_taken, merge_group(groups[k], budget), value);
-    }
-    return value;
-  }
-
-  Graph& graph_;
-  const Likeness& likeness_;
-  NodeId index_;
-  std::size_t branch_count_;
-  std::map<Column, NodeId> merged_;
-};
 
 /// The trees of selects on uniform tests. A select is `inner` if its only use is as a side of another.
 struct Chains {
@@ -217,21 +72,18 @@ NodeId number_branches(const Graph& source, const Chains& chains, NodeId top,
   return numbers[0];
 }
 
-}  // namespace
+/// The steps that merging may take.
+std::ptrdiff_t budget_for(const Graph& graph) { return 40 * static_cast<std::ptrdiff_t>(graph.size()); }
 
-void merge_branches(Function& function, const std::vector<bool>& varying_inputs) {
+void merge_selects(Function& function, const std::vector<bool>& varying_inputs) {
   const Graph& source = function.graph;
-  std::size_t selects = 0;
-  for (NodeId id = 0; id < source.size(); ++id) selects += source[id].op == Op::select ? 1 : 0;
-  // The merged nodes, and the numbering, need room beside the old ones.
-  if (selects + 1 < fewest_branches || source.size() > limits::nodes / 4) return;
   const Chains chains(function, varying_inputs);
   if (std::ranges::max(chains.branches) < fewest_branches) return;
 
   std::optional<Likeness> likeness;
   std::map<NodeId, BranchMerger> mergers;
   std::vector<NodeId> copies(source.size());
-  std::ptrdiff_t budget = 40 * static_cast<std::ptrdiff_t>(source.size());
+  std::ptrdiff_t budget = budget_for(source);
   Function merged = rebuild(rebuild(function, [&](Graph& target, const Node& node, NodeId id) {
     copies[id] = target.make(node);
     if (!chains.starts_at(id) || target.size() > 2 * source.size()) return copies[id];
@@ -243,6 +95,140 @@ void merge_branches(Function& function, const std::vector<bool>& varying_inputs)
     return copies[id] = merger.merge(column, budget).value_or(copies[id]);
   }));
   if (merged.graph.size() < source.size()) function = std::move(merged);
+}
+
+/// A branch that returns or throws at only some points leaves no select of its own. Its points are then
+/// `path && test`, where the paths are a chain: p1 = p0 && !c1, p2 = p1 && !c2, and so on. Gives the longest.
+std::vector<NodeId> uniform_paths(const Graph& graph, const std::vector<bool>& varying) {
+  std::vector<std::uint32_t> depth(graph.size());
+  std::size_t mixed_tests = 0;
+  for (NodeId id = 0; id < graph.size(); ++id) {
+    if (graph[id].op != Op::logical_and) continue;
+    const auto [a, b, unused] = graph[id].operand;
+    mixed_tests += varying[a] != varying[b] ? 1 : 0;
+    if (!varying[id]) depth[id] = 1 + std::max(depth[a], depth[b]);
+  }
+  std::vector<NodeId> paths;
+  if (mixed_tests < fewest_branches) return paths;
+  for (auto id = static_cast<NodeId>(std::ranges::max_element(depth) - depth.begin()); depth[id] > 0;) {
+    paths.push_back(id);
+    id = std::ranges::max(graph[id].operands(), {}, [&](NodeId operand) { return depth[operand]; });
+  }
+  std::ranges::reverse(paths);
+  return paths;
+}
+
+/// What nodes become where a given number of the paths hold.
+class CaseFolder {
+ public:
+  CaseFolder(Graph& graph, const std::vector<bool>& varying, std::span<const NodeId> paths,
+             std::size_t holding)
+      : graph_(graph), varying_(varying), folded_(varying.size(), unknown) {
+    for (std::size_t k = 0; k < paths.size(); ++k) {
+      assume(paths[k], k < holding);
+      if (k > holding || (k == 0 && holding == 0)) continue;
+      for (const NodeId operand : std::array{graph[paths[k]].operand[0], graph[paths[k]].operand[1]}) {
+        if (k == 0 || operand != paths[k - 1]) assume(operand, k < holding);
+      }
+    }
+  }
+
+  NodeId fold(NodeId root) {
+    for (std::vector pending = {root}; !pending.empty();) {
+      const NodeId missing = folded_[pending.back()] == unknown ? try_to_fold(pending.back()) : unknown;
+      if (missing == unknown) {
+        pending.pop_back();
+      } else {
+        pending.push_back(missing);
+      }
+    }
+    return folded_[root];
+  }
+
+ private:
+  static constexpr NodeId unknown = ~0U;
+
+  void assume(NodeId id, bool truth) {
+    const auto set = [&](NodeId test, bool value) {
+      if (info(graph_[test].op).kind == OpKind::test) folded_[test] = graph_.constant(value ? 1 : 0);
+    };
+    set(id, truth);
+    if (graph_[id].op == Op::logical_not) set(graph_[id].operand[0], !truth);
+  }
+
+  /// Gives an operand that must be folded first, if there is one. What a constant test rules out is not
+  /// visited.
+  NodeId try_to_fold(NodeId id) {
+    Node node = graph_[id];
+    const bool is_logic = node.op == Op::logical_and || node.op == Op::logical_or;
+    if (is_logic && varying_[node.operand[0]]) std::swap(node.operand[0], node.operand[1]);
+    if (is_logic || node.op == Op::select) {
+      if (folded_[node.operand[0]] == unknown) return node.operand[0];
+      const auto test = graph_.constant_value(folded_[node.operand[0]]);
+      if (test && node.op == Op::select) node.operand[1] = node.operand[2] = node.operand[*test != 0 ? 1 : 2];
+      if (test && is_logic && (*test != 0) == (node.op == Op::logical_or)) node.operand[1] = node.operand[0];
+    }
+    // The later branches are all under one test now: that this one has not returned.
+    while (node.op == Op::select && graph_[node.operand[1]].op == Op::select &&
+           folded_[graph_[node.operand[1]].operand[0]] == folded_[node.operand[0]] &&
+           !graph_.constant_value(folded_[node.operand[0]]))
+      node.operand[1] = graph_[node.operand[1]].operand[1];
+    for (std::size_t k = 0; k < info(node.op).arity; ++k) {
+      if (folded_[node.operand[k]] == unknown) return node.operand[k];
+      node.operand[k] = folded_[node.operand[k]];
+    }
+    // An exponent that became a constant would choose another algorithm.
+    if (node.op == Op::pow && graph_.constant_value(node.operand[1])) node.operand[1] = graph_[id].operand[1];
+    folded_[id] = node == graph_[id] ? id : graph_.make(node);
+    return unknown;
+  }
+
+  Graph& graph_;
+  const std::vector<bool>& varying_;
+  std::vector<NodeId> folded_;
+};
+
+void merge_paths(Function& function, const std::vector<bool>& varying_inputs) {
+  // Each case may visit most of the graph.
+  constexpr std::size_t most_visits = 200'000'000;
+  const std::vector<bool> varying = varying_nodes(function.graph, varying_inputs);
+  const std::vector<NodeId> paths = uniform_paths(function.graph, varying);
+  if (paths.size() < fewest_branches || paths.size() * varying.size() > most_visits) return;
+
+  Function merged = function;
+  Graph& graph = merged.graph;
+  const std::vector<NodeId> roots = function.roots();
+  std::vector<Column> columns(roots.size());
+  std::ptrdiff_t budget = budget_for(graph);
+  NodeId index = graph.constant(0);
+  for (std::uint32_t holding = 0; holding <= paths.size(); ++holding) {
+    CaseFolder folder(graph, varying, paths, holding);
+    for (std::size_t k = 0; k < roots.size(); ++k) columns[k].emplace_back(holding, folder.fold(roots[k]));
+    budget -= std::ssize(roots);
+    if (budget < 0 || graph.size() > 2 * varying.size()) return;
+    if (holding > 0) index = graph.make(Op::add, index, paths[holding - 1]);
+  }
+  Likeness likeness(graph, varying_inputs);
+  likeness.catch_up();
+  BranchMerger merger(graph, likeness, index, paths.size() + 1);
+  auto column = columns.begin();
+  const auto replace = [&](NodeId& root) { root = merger.merge(*column++, budget).value_or(root); };
+  for (NodeId& output : merged.outputs) replace(output);
+  for (Check& check : merged.checks) replace(check.holds);
+  merged = rebuild(merged);
+  if (merged.graph.size() < function.graph.size()) function = std::move(merged);
+}
+
+}  // namespace
+
+void merge_branches(Function& function, const std::vector<bool>& varying_inputs) {
+  const Graph& graph = function.graph;
+  std::size_t selects = 0;
+  for (NodeId id = 0; id < graph.size(); ++id) selects += graph[id].op == Op::select ? 1 : 0;
+  // The merged nodes need room beside the old ones.
+  if (selects + 1 < fewest_branches || graph.size() > limits::nodes / 8) return;
+  merge_paths(function, varying_inputs);
+  merge_selects(function, varying_inputs);
 }
 
 }  // namespace deckfn::ir

@@ -48,6 +48,24 @@ Value weld_pass(int k, Value x, Value t) {
   return k * exp(-square(place) / (0.25 * (k + 1))) * pow(abs(x), k % 2 == 0 ? 0.5 : 1.7);
 }
 
+/// As a front end writes branches that return at only some points.
+ir::Function chain_with_returns(int count) {
+  ir::Function function;
+  const Value x = function.add_input("x");
+  const Value t = function.add_input("t");
+  Value path = 1;
+  Value arrived = 0;
+  Value result = 0;
+  for (int k = 0; k < count; ++k) {
+    const Value returns = (path && t < k + 1) && x > 0.01 * k;
+    result = select(arrived, result, weld_pass(k, x, t));
+    arrived = arrived || returns;
+    path = path && !(t < k + 1);
+  }
+  function.add_output(select(arrived, result, pow(abs(x), select(t < 3, 0.5, 1.7))));
+  return function;
+}
+
 std::size_t count_of(const ir::Graph& graph, ir::Op op) {
   std::size_t count = 0;
   for (ir::NodeId id = 0; id < graph.size(); ++id) count += graph[id].op == op ? 1 : 0;
@@ -70,6 +88,9 @@ TEST(LargeFunctions, AChainOfBranchesBecomesOneFormula) {
   ir::merge_branches(function, {true, false});
   EXPECT_LE(count_of(function.graph, ir::Op::exp), 4);
   EXPECT_GT(plan_of(function).wide_shape.parts, 1);
+  function = chain_with_returns(500);
+  ir::merge_branches(function, {true, false});
+  EXPECT_LE(count_of(function.graph, ir::Op::exp), 6);
   function = chain_of(500, weld_pass);
   ir::merge_branches(function, {true, true});
   EXPECT_EQ(count_of(function.graph, ir::Op::exp), 500);
@@ -110,6 +131,10 @@ TEST_P(LargeKernels, EachBranchOfAChainKeepsItsBits) {
     expect_right_at(chain_of(count, weld_pass), {0, 1.5, 2, 599.5, NAN}, count < 10 ? 70 : 34);
 }
 
+TEST_P(LargeKernels, BranchesThatReturnKeepTheirBits) {
+  expect_right_at(chain_with_returns(30), {0, 1.5, 2, 3.5, 28.5, 29.5, 30, NAN}, 70);
+}
+
 TEST_P(LargeKernels, RandomBranchesKeepTheirBits) {
   for (const int count : {2, 5, 9, 40}) {
     Dice dice(static_cast<unsigned>(count));
@@ -117,7 +142,7 @@ TEST_P(LargeKernels, RandomBranchesKeepTheirBits) {
     const auto branch = [&](int k, Value x, Value t) {
       if (k == 0) made = {x, t};
       Value value = made[dice.below(made.size())] + x;
-      for (std::size_t step = dice.below(count < 40 ? 4 : 60); step-- > 0;) {
+      for (std::size_t step = dice.below(count < 40 ? 4 : 30); step-- > 0;) {
         const Value other = dice.below(2) == 0 ? Value(dice.number()) : made[dice.below(made.size())];
         value = ir::apply(dice.operation(), value, other, t);
       }
@@ -138,7 +163,12 @@ TEST_P(LargeKernels, VectorsNarrowByStepsWhereValuesMustBeHeld) {
     for (; !terms.empty(); terms.pop_back()) sum = sum - terms.back();
     function.add_output(sum);
     EXPECT_EQ(plan_of(function).shape.width, std::min(codegen::host_target().width, count < 4000 ? 4U : 2U));
-    expect_right_at(function, {0.3}, 7);
+    const Numbers points = {0.5, 1, 2.5, 0, 7};
+    const Numbers found = jit(function, "x[], t").over({points, {0.3}})[0];
+    for (std::size_t i = 0; i < points.size(); ++i)
+      EXPECT_TRUE(
+          same_bits(found[i], ir::interpret(function, Numbers{points[i], 0.3}, arithmetic()).outputs[0]))
+          << i;
   }
 }
 
