@@ -90,6 +90,25 @@ static void print_point_by_point(const char* path) {
   deckfn_options_free(options);
 }
 
+static void print_step_by_step(const deckfn_deck* deck) {
+  double uv[2 * n];
+  deckfn_kernel* velocity;
+  check(deckfn_compile(deck, "FUNCT2", "x[], y[], z[], t", "f[2]", &velocity));
+
+  const deckfn_input in[] = {{xyz, 3}, {xyz + 1, 3}, {xyz + 2, 3}, {NULL, 0}};
+  const deckfn_output out[] = {{uv, 2}, {uv + 1, 2}};
+  deckfn_sampler* sampler;
+  check(deckfn_sampler_create(velocity, n, in, 4, &sampler));
+  for (int step = 1; step <= 2; ++step) {
+    const double time = 0.5 * step;
+    check(deckfn_sampler_eval(sampler, &time, 1, out, 2));
+    printf("step %d: %.4f %.4f\n", step, uv[0], uv[1]);
+  }
+  deckfn_sampler_free(sampler);
+
+  deckfn_kernel_free(velocity);
+}
+
 static void run_past_the_ramp(const deckfn_deck* deck) {
   const double x = 0.5;
   const double times[] = {5, 10, 15};
@@ -114,6 +133,7 @@ int main(int argc, char** argv) {
   deckfn_deck* deck = open_untrusted(path);
   list_functions(deck);
   print_viscosity(deck);
+  print_step_by_step(deck);
   run_past_the_ramp(deck);
   deckfn_close(deck);
   return EXIT_SUCCESS;

@@ -15,6 +15,12 @@ int main(int argc, char** argv) try {
 
   for (std::size_t i = 0; i < u.size(); ++i) std::printf("velocity %.4f %.4f\n", u[i], v[i]);
 
+  deckfn::Sampler nodes(velocity, {deckfn::interleaved(xyz, 3)});
+  for (const double time : {0.5, 1.0}) {
+    nodes.eval({time}, {u, v});
+    std::printf("at %.1f: %.4f %.4f\n", time, u[0], v[0]);
+  }
+
   deckfn::Options at_once;
   at_once.engine = "auto";
   deckfn::Cursor lid(deckfn::Deck::open(path, at_once).compile("FUNCT1", "x[], t"));

@@ -4,10 +4,12 @@ program cavity
   use deckfn
   implicit none
   integer, parameter :: n = 3
+  real(dp) :: xyz(3, n) = reshape([0.1_dp, 0.2_dp, 0.0_dp, 0.3_dp, 0.3_dp, 0.0_dp, 0.6_dp, 0.9_dp, 0.0_dp], [3, n])
   character(4096) :: path = 'examples/cavity.4C.yaml'
 
   if (command_argument_count() > 0) call get_command_argument(1, path)
-  call print_velocity(reshape([0.1_dp, 0.2_dp, 0.0_dp, 0.3_dp, 0.3_dp, 0.0_dp, 0.6_dp, 0.9_dp, 0.0_dp], [3, n]))
+  call print_velocity(xyz)
+  call print_steps(xyz)
   call print_wave()
   call print_flux()
 
@@ -32,6 +34,32 @@ contains
     call deck%close()
 
     print '("velocity", 2f8.4)', u
+  end subroutine
+
+  subroutine print_steps(x)
+    real(dp), intent(in) :: x(3, n)
+    real(dp) :: u(2, n)
+    type(deckfn_deck) :: deck
+    type(deckfn_kernel) :: velocity
+    type(deckfn_sampler) :: nodes
+    type(deckfn_error), allocatable :: error
+    integer :: step
+
+    call deck%open(path, error)
+    if (.not. allocated(error)) call deck%compile('FUNCT2', 'x[], y[], z[], t', 'f[2]', velocity, error)
+    if (allocated(error)) error stop error%message
+
+    call nodes%create(velocity, x, error)
+    if (allocated(error)) error stop error%message
+    do step = 1, 2
+      call nodes%eval(u, error, uniform=[0.5_dp * step])
+      if (allocated(error)) error stop error%message
+      print '("step", i2, 2f8.4)', step, u(:, 1)
+    end do
+    call nodes%free()
+
+    call velocity%free()
+    call deck%close()
   end subroutine
 
   subroutine print_wave()

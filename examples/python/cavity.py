@@ -10,6 +10,10 @@ print(deck["FUNCT1"](x=x, t=0.5))
 velocity = deck["FUNCT2"]
 print(velocity(x=x[:, None], y=np.linspace(0, 1, 4), t=0.5).shape)
 
+nodes = velocity.sampler(x=x, y=0.25)
+for t in (0.5, 1.0):
+    print(nodes(t=t)[1].round(4))
+
 u, v = velocity.component(0), velocity.component(1)
 vorticity = v.derivative("x")(x=0.1, y=0.2, t=0) - u.derivative("y")(x=0.1, y=0.2, t=0)
 print(f"{vorticity:.4f}")

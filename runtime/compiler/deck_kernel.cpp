@@ -2,6 +2,7 @@
 
 #include "ir/support/fork_guard.h"
 #include "runtime/compiler/cursor_code.h"
+#include "runtime/compiler/sampler_code.h"
 #include "runtime/compiler/specialise.h"
 
 namespace deckfn::runtime {
@@ -19,11 +20,7 @@ class DeckEngine final : public Engine {
   [[nodiscard]] bool thread_safe() const { return setting_.bindings.thread_safe(); }
   [[nodiscard]] const std::vector<ir::Diagnostic>& warnings() const { return setting_.bindings.warnings(); }
 
-  [[nodiscard]] Callable<codegen::BatchEntry> batch() const {
-    if (const auto* compiled = batch_.compiled())
-      return {compiled->function<codegen::BatchEntry>(), compiled->context.data(), {}};
-    return {run_switching, &batch_, {}};
-  }
+  [[nodiscard]] Callable<codegen::BatchEntry> batch() const { return batch_.batch(); }
 
   [[nodiscard]] const char* name() const override { return batch_.compiled() ? "jit" : "tape"; }
 
@@ -47,22 +44,23 @@ class DeckEngine final : public Engine {
     return *cursors_ ? (*cursors_)->make_code() : nullptr;
   }
 
- private:
-  static codegen::BatchOutcome run_switching(const void* context, std::size_t count, const void* inputs,
-                                             const void* outputs) {
-    const Routine& routine = *static_cast<const Routine*>(context);
-    if (const auto* compiled = routine.compiled_for(count))
-      return compiled->function<codegen::BatchEntry>()(compiled->context.data(), count, inputs, outputs);
-    return codegen::tape::run_batch(routine.tape(), routine.externals(), count, inputs, outputs);
+  [[nodiscard]] const SamplerCode* sampler_code(const deckfn_kernel& kernel,
+                                                std::size_t count) const override {
+    const auto no_fork = ir::hold_off_forks();
+    const std::scoped_lock lock(mutex_);
+    if (!samplers_) samplers_ = std::make_unique<SamplerRoutines>(kernel, spec_, setting_);
+    return &samplers_->code_for(count);
   }
 
+ private:
   codegen::KernelSpec spec_;
   KernelSetting setting_;
   Routine batch_;
-  /// Most hosts ask for neither of these, so each is made at its first request.
+  /// Most hosts ask for none of these, so each is made at its first request.
   mutable std::mutex mutex_;
   mutable std::unique_ptr<const Routine> point_;
   mutable std::optional<std::unique_ptr<const CursorRoutines>> cursors_;
+  mutable std::unique_ptr<SamplerRoutines> samplers_;
 };
 
 }  // namespace

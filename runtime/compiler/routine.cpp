@@ -14,6 +14,14 @@ constexpr double first_look = 1.0 / 64;
 constexpr double look_factor = 4;
 constexpr double never = std::numeric_limits<double>::infinity();
 
+codegen::BatchOutcome run_switching(const void* context, std::size_t count, const void* inputs,
+                                    const void* outputs) {
+  const Routine& routine = *static_cast<const Routine*>(context);
+  if (const auto* compiled = routine.compiled_for(count))
+    return compiled->function<codegen::BatchEntry>()(compiled->context.data(), count, inputs, outputs);
+  return codegen::tape::run_batch(routine.tape(), routine.externals(), count, inputs, outputs);
+}
+
 }  // namespace
 
 Routine::Routine(const codegen::KernelSpec& spec, codegen::Entry entry, const KernelSetting& setting,
@@ -39,6 +47,12 @@ Routine::Routine(const codegen::KernelSpec& spec, codegen::Entry entry, const Ke
   next_look_ = cost_.compiling * (at_once ? 1 : first_look);
   until_next_look_ = at_once ? 0 : next_look_;
   if (at_once) try_to_switch();
+}
+
+Callable<codegen::BatchEntry> Routine::batch() const {
+  if (const Compiled* code = compiled())
+    return {code->function<codegen::BatchEntry>(), code->context.data(), {}};
+  return {run_switching, this, {}};
 }
 
 Routine::Cost Routine::estimate() const {

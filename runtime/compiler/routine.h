@@ -6,6 +6,7 @@
 #include "codegen/tape/tape.h"
 #include "runtime/compiler/shared_code.h"
 #include "runtime/core/binding.h"
+#include "runtime/core/kernel.h"
 
 namespace deckfn::runtime {
 
@@ -52,6 +53,10 @@ class Routine {
     until_next_look_.store(left, std::memory_order_relaxed);
     return left > 0 ? nullptr : try_to_switch();
   }
+
+  /// For a batch entry without parameters: code that runs it wherever it is by then, and lasts as long as it
+  /// does.
+  [[nodiscard]] Callable<codegen::BatchEntry> batch() const;
 
   /// These two are valid if it has ever been on the tape.
   [[nodiscard]] const codegen::tape::Tape& tape() const { return tape_; }

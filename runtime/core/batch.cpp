@@ -60,15 +60,22 @@ void validate(const Batch& batch) {
              kernel.function_name, ir::counted(kernel.inputs.size(), "input"),
              ir::counted(kernel.output_count, "output"), batch.input_count, batch.output_count);
   }
-  if (batch.count == 0) return;
+  validate_inputs(batch, true);
+  validate_outputs(batch);
+}
+
+void validate_inputs(const Batch& batch, bool with_bare) {
   if (static_cast<std::ptrdiff_t>(batch.count) < 0)
     ir::fail(ir::Fault::argument, "the number of points is negative");
-  for (std::size_t i = 0; i < batch.input_count; ++i) {
-    if (!(&required(batch.inputs, "inputs"))[i].data)
-      ir::fail(ir::Fault::argument, "the data of the input {} is a null pointer",
-               ir::quote(kernel.inputs[i].alias));
+  for (std::size_t i = 0; i < batch.input_count && batch.count > 0; ++i) {
+    const InputEntry& entry = batch.kernel->inputs[i];
+    if ((with_bare || entry.varying) && !(&required(batch.inputs, "inputs"))[i].data)
+      ir::fail(ir::Fault::argument, "the data of the input {} is a null pointer", ir::quote(entry.alias));
   }
-  for (std::size_t i = 0; i < batch.output_count; ++i) {
+}
+
+void validate_outputs(const Batch& batch) {
+  for (std::size_t i = 0; i < batch.output_count && batch.count > 0; ++i) {
     if (!(&required(batch.outputs, "outputs"))[i].data)
       ir::fail(ir::Fault::argument, "the data of output {} is a null pointer", i);
     if (batch.outputs[i].stride == 0) ir::fail(ir::Fault::argument, "the stride of output {} is 0", i);

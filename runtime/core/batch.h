@@ -46,6 +46,9 @@ Array from_point(const Array& array, std::size_t point) {
 
 /// Throws unless the arguments fit the kernel.
 void validate(const Batch& batch);
+/// Its two halves, for lists of the right length.
+void validate_inputs(const Batch& batch, bool with_bare);
+void validate_outputs(const Batch& batch);
 
 /// The quick form of `validate`, for a batch with points.
 [[gnu::always_inline]] inline bool is_valid(const Batch& batch) {
@@ -77,6 +80,10 @@ inline codegen::BatchOutcome call(const BatchCode& code, const Batch& batch) {
 
 /// Evaluates a valid batch of at least one point, in the current floating-point modes.
 [[nodiscard]] std::optional<PointFailure> run(const BatchCode& code, const Batch& batch);
+
+/// The same with the kernel's own code and any number of points, and with `threads` as for
+/// deckfn_eval_parallel.
+[[nodiscard]] std::optional<PointFailure> run_on_threads(const Batch& batch, int threads);
 
 deckfn_status report(const Batch& batch, const PointFailure& failure);
 

@@ -46,6 +46,8 @@ struct CursorCode {
   Callable<codegen::BatchEntry> batch;
 };
 
+struct SamplerCode;
+
 /// Where a kernel's code comes from. Threads may share it.
 class Engine {
  public:
@@ -60,6 +62,12 @@ class Engine {
   [[nodiscard]] virtual Callable<codegen::PointEntry> point_function() const = 0;
   /// Null leaves the cursor to call the kernel's own batch entry.
   [[nodiscard]] virtual std::unique_ptr<CursorCode> cursor_code() const = 0;
+  /// For a sampler of `count` points, of which there is at least one. It lasts as long as the engine. Null
+  /// leaves the sampler to copy the points and call `kernel`, which is the engine's own.
+  [[nodiscard]] virtual const SamplerCode* sampler_code(const deckfn_kernel& /*kernel*/,
+                                                        std::size_t /*count*/) const {
+    return nullptr;
+  }
 };
 
 /// What to say when a check fails.
@@ -86,6 +94,17 @@ struct deckfn_kernel {
   deckfn::runtime::DiagnosticList warnings;
 
   std::shared_ptr<const deckfn::runtime::Engine> engine;
-  /// The caller, and each cursor.
+  /// The caller, and each cursor and sampler.
   mutable std::atomic<std::size_t> owners = 1;
+};
+
+/// A kernel in two parts, which have no engine of their own.
+struct deckfn::runtime::SamplerCode {
+  /// Gives the values to keep, and has the checks that depend only on the points. With no values it has
+  /// no code either.
+  deckfn_kernel once;
+  /// Takes the kernel's inputs and then those values, and has the other checks.
+  deckfn_kernel each_step;
+  /// The varying inputs that `each_step` reads, or that a message may quote for any point but the first.
+  std::vector<bool> needs_input;
 };

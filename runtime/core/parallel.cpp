@@ -52,6 +52,18 @@ std::optional<PointFailure> run_shares(const Batch& batch, int threads) {
 }
 
 }  // namespace
+
+std::optional<PointFailure> run_on_threads(const Batch& batch, int threads) {
+  if (threads < 0) ir::fail(ir::Fault::argument, "the number of threads is {}", threads);
+  if (batch.count == 0) return std::nullopt;
+  if (threads == 1 || !batch.kernel->thread_safe || is_forked) return run(batch.kernel->batch, batch);
+  // OpenMP ends the process if it cannot start a thread, so a huge request is cut to a few a core.
+  const int wanted = std::min(threads == 0 ? omp_get_max_threads() : threads, 4 * omp_get_num_procs());
+  const auto useful =
+      static_cast<int>(std::min(static_cast<std::size_t>(wanted), batch.count / fewest_points_a_thread));
+  return useful > 1 ? run_shares(batch, useful) : run(batch.kernel->batch, batch);
+}
+
 }  // namespace deckfn::runtime
 
 deckfn_status deckfn_eval_parallel(const deckfn_kernel* kernel, size_t count, const deckfn_input* inputs,
@@ -62,15 +74,7 @@ deckfn_status deckfn_eval_parallel(const deckfn_kernel* kernel, size_t count, co
   deckfn_status outcome = DECKFN_OK;
   const deckfn_status call = guarded([&] {
     validate(batch);
-    if (threads < 0) deckfn::ir::fail(deckfn::ir::Fault::argument, "the number of threads is {}", threads);
-    if (count == 0) return;
-    // OpenMP ends the process if it cannot start a thread, so a huge request is cut to a few a core.
-    const int wanted = std::min(threads == 0 ? omp_get_max_threads() : threads, 4 * omp_get_num_procs());
-    const auto useful =
-        static_cast<int>(std::min(static_cast<std::size_t>(wanted), count / fewest_points_a_thread));
-    const auto failure = useful > 1 && kernel->thread_safe && !is_forked ? run_shares(batch, useful)
-                                                                         : run(kernel->batch, batch);
-    if (failure) outcome = report(batch, *failure);
+    if (const auto failure = run_on_threads(batch, threads)) outcome = report(batch, *failure);
   });
   return call != DECKFN_OK ? call : outcome;
 }

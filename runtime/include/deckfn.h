@@ -274,6 +274,46 @@ DECKFN_API deckfn_status deckfn_cursor_eval(deckfn_cursor* cursor, size_t count,
                                             size_t input_count, const deckfn_output* outputs,
                                             size_t output_count);
 
+/* ---- Samplers ---- */
+
+/**
+ * Evaluates a kernel at the same points again and again, with the bits and errors of deckfn_eval. It keeps
+ * what depends only on the points, where reading that is quicker than computing it again.
+ *
+ * A sampler belongs to one thread at a time, and keeps its kernel alive.
+ */
+typedef struct deckfn_sampler deckfn_sampler;
+
+/**
+ * Makes a sampler of `count` points. With the "jit" engine it may compile. A point outside the domain does
+ * not fail this call, but each evaluation.
+ *
+ * @param[in]  inputs  As for deckfn_eval, but the entries of the bare names are ignored. No pointer is kept.
+ * @param[out] sampler NULL after a failure.
+ */
+DECKFN_API deckfn_status deckfn_sampler_create(const deckfn_kernel* kernel, size_t count,
+                                               const deckfn_input* inputs, size_t input_count,
+                                               deckfn_sampler** sampler);
+/** Takes NULL. */
+DECKFN_API void deckfn_sampler_free(deckfn_sampler* sampler);
+
+/**
+ * Evaluates at all the points. It takes no lock and allocates nothing, on the same terms as deckfn_eval.
+ *
+ * @param[in]  uniforms A double for each bare name of the kernel's input list, in that order.
+ * @param[out] outputs  As for deckfn_eval.
+ */
+DECKFN_API deckfn_status deckfn_sampler_eval(deckfn_sampler* sampler, const double* uniforms,
+                                             size_t uniform_count, const deckfn_output* outputs,
+                                             size_t output_count);
+/** The same with `threads` as for deckfn_eval_parallel. */
+DECKFN_API deckfn_status deckfn_sampler_eval_parallel(deckfn_sampler* sampler, const double* uniforms,
+                                                      size_t uniform_count, const deckfn_output* outputs,
+                                                      size_t output_count, int threads);
+
+/** The memory that it keeps for its points. */
+DECKFN_API size_t deckfn_sampler_bytes(const deckfn_sampler* sampler);
+
 /* ---- Compiling ahead of time ---- */
 
 /** What deckfn_emit puts in an image. By default: every function's values, for every instruction set. */

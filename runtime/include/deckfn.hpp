@@ -1,6 +1,6 @@
 /// deckfn for C++17 and later: the C ABI with owning handles, arrays that know their length, and exceptions.
 /// Copies of a handle share one object, which never changes, so any number of threads may use them.
-/// A Cursor is the exception: it belongs to one thread at a time.
+/// Cursors and samplers are the exception: each belongs to one thread at a time.
 #ifndef DECKFN_HPP
 #define DECKFN_HPP
 
@@ -142,6 +142,7 @@ class Input {
 
  private:
   friend class Kernel;
+  friend class Sampler;
   Array<const double> array_;
   std::optional<double> value_;
 };
@@ -156,6 +157,7 @@ class Output {
 
  private:
   friend class Kernel;
+  friend class Sampler;
   Array<double> array_;
 };
 
@@ -195,9 +197,9 @@ class Entries {
   }
 
   template <class Double>
-  void add(const Array<Double>& array, std::size_t count) {
+  void add(const Array<Double>& array, std::size_t count, const char* model = "the first output") {
     if (array.count != count)
-      refuse("an array has " + std::to_string(array.count) + " points, but the first output has " +
+      refuse("an array has " + std::to_string(array.count) + " points, but " + model + " has " +
              std::to_string(count));
     for (std::size_t k = 0; k < array.width; ++k) add({array.column(k).data, array.stride});
   }
@@ -329,6 +331,7 @@ class Kernel {
 
  private:
   friend class Cursor;
+  friend class Sampler;
 
   /// Checks the lists, and gives `call` the count and the C ABI's form of them.
   template <class Call>
@@ -416,6 +419,62 @@ class Cursor {
   std::size_t input_count_ = 0;
   std::size_t output_count_ = 0;
   std::unique_ptr<deckfn_cursor, Free> cursor_;
+};
+
+/// Evaluates a kernel at the same points at every step, and keeps what depends only on them. It can be moved,
+/// but not copied.
+class Sampler {
+ public:
+  /// An empty handle, for a later assignment.
+  Sampler() = default;
+
+  /// `points` are the inputs that have a '[]' in the input list, in order. Their arrays must all have as many
+  /// points, and need not outlive this call.
+  Sampler(const Kernel& kernel, detail::List<Input> points) {
+    const Input* first =
+        std::find_if(points.begin(), points.end(), [](const Input& each) { return !each.value_; });
+    count_ = first == points.end() ? 1 : first->array_.count;
+    detail::Entries<deckfn_input> varying;
+    for (const Input& input : points) {
+      if (input.value_) {
+        varying.add({&*input.value_, 0});
+      } else {
+        varying.add(input.array_, count_, "the first");
+      }
+    }
+    const std::size_t wanted = kernel.input_count() - kernel.uniform_.size();
+    if (kernel.get() && varying.size() != wanted)
+      detail::refuse("the sampler is given " + std::to_string(varying.size()) + " inputs, but " +
+                     std::to_string(wanted) + " have a '[]' in the input list");
+    std::vector<deckfn_input> in(varying.data(), varying.data() + varying.size());
+    for (const std::size_t i : kernel.uniform_)
+      in.insert(in.begin() + static_cast<std::ptrdiff_t>(i), deckfn_input());
+    deckfn_sampler* made = nullptr;
+    check(deckfn_sampler_create(kernel.get(), count_, in.data(), in.size(), &made));
+    sampler_.reset(made);
+  }
+
+  /// Takes a number for each bare name of the input list. The rest is as for Kernel::eval.
+  void eval(detail::List<double> uniforms, detail::List<Output> outputs, int threads = 1) {
+    detail::Entries<deckfn_output> out;
+    for (const Output& output : outputs) out.add(output.array_, count_, "the sampler");
+    check(deckfn_sampler_eval_parallel(get(), uniforms.begin(),
+                                       static_cast<std::size_t>(uniforms.end() - uniforms.begin()),
+                                       out.data(), out.size(), threads));
+  }
+
+  [[nodiscard]] std::size_t count() const { return count_; }
+  /// The memory that it keeps for its points.
+  [[nodiscard]] std::size_t bytes() const { return deckfn_sampler_bytes(sampler_.get()); }
+  [[nodiscard]] deckfn_sampler* get() const { return sampler_.get(); }
+
+ private:
+  struct Free {
+    void operator()(deckfn_sampler* sampler) const { deckfn_sampler_free(sampler); }
+  };
+
+  std::size_t count_ = 0;
+  std::unique_ptr<deckfn_sampler, Free> sampler_;
 };
 
 /// Compiles an expression in 4C's syntax, such as "a*sin(x); cos(t)", or with the dialect "formula" in that.

@@ -141,6 +141,40 @@ TEST(HostArguments, Evaluation) {
   EXPECT_EQ(value, 16) << "only the four sound calls write";
 }
 
+TEST(HostArguments, Samplers) {
+  const Kernel kernel = Kernel::of_expression("sqrt(x)*t", "x[], t");
+  double value = 9;
+  const double t = 2;
+  const std::array<deckfn_input, 2> in = {{{&value, 0}, {}}};
+  const std::array<deckfn_input, 2> no_data = {};
+  const deckfn_output out{&value, 1};
+  deckfn_sampler* sampler = nullptr;
+  expect_status(deckfn_sampler_create(kernel.get(), 1, in.data(), 1, &sampler));
+  expect_status(deckfn_sampler_create(kernel.get(), 1, no_data.data(), 2, &sampler));
+  expect_status(deckfn_sampler_create(kernel.get(), SIZE_MAX, in.data(), 2, &sampler));
+  expect_status(deckfn_sampler_create(kernel.get(), PTRDIFF_MAX, in.data(), 2, &sampler),
+                DECKFN_ERROR_MEMORY);
+  EXPECT_EQ(sampler, nullptr);
+  ok(deckfn_sampler_create(kernel.get(), 0, nullptr, 2, &sampler));
+  ok(deckfn_sampler_eval(sampler, &t, 1, nullptr, 1));
+  EXPECT_EQ(deckfn_sampler_bytes(sampler), 0U);
+  deckfn_sampler_free(sampler);
+
+  NEEDS_ITS_POINTERS(deckfn_sampler_create, kernel.get(), 1, in.data(), 2, &sampler);
+  expect_status(deckfn_sampler_eval(sampler, &t, 0, &out, 1));
+  expect_status(deckfn_sampler_eval(sampler, &t, 1, &out, 2));
+  expect_status(deckfn_sampler_eval_parallel(sampler, &t, 1, &out, 1, -1));
+  for (const deckfn_output unfit : {deckfn_output{nullptr, 1}, {&value, 0}})
+    expect_status(deckfn_sampler_eval(sampler, &t, 1, &unfit, 1));
+  EXPECT_EQ(value, 9);
+  NEEDS_ITS_POINTERS(deckfn_sampler_eval, sampler, &t, 1, &out, 1);
+  NEEDS_ITS_POINTERS(deckfn_sampler_eval_parallel, sampler, &t, 1, &out, 1, INT_MAX);
+  EXPECT_EQ(value, 6);
+  deckfn_sampler_free(sampler);
+  deckfn_sampler_free(nullptr);
+  EXPECT_EQ(deckfn_sampler_bytes(nullptr), 0U);
+}
+
 TEST(HostArguments, Emitting) {
   const Scratch scratch;
   const Deck deck = samples()[1].open();

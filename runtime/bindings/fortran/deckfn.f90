@@ -14,7 +14,7 @@ module deckfn
   use deckfn_kernels
   implicit none
   private
-  public :: deckfn_kernel, deckfn_cursor, deckfn_input, deckfn_output, deckfn_error
+  public :: deckfn_kernel, deckfn_cursor, deckfn_sampler, deckfn_input, deckfn_output, deckfn_error
   public :: deckfn_compile_expression, deckfn_version
   public :: DECKFN_ERROR_DECK, DECKFN_ERROR_ARGUMENT, DECKFN_ERROR_REQUEST, DECKFN_ERROR_DOMAIN, &
             DECKFN_ERROR_NOT_FINITE, DECKFN_ERROR_FILE, DECKFN_ERROR_UNSUPPORTED, DECKFN_ERROR_FORBIDDEN, &

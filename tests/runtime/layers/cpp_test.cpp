@@ -151,6 +151,25 @@ TEST(CppLayer, ThreadsGiveTheSameBits) {
   EXPECT_EQ(error_from([&] { kernel.eval({x}, {x}, -1); }).status(), DECKFN_ERROR_ARGUMENT);
 }
 
+TEST(CppLayer, ASamplerTakesTheVaryingInputsOnceAndTheBareOnesAtEachStep) {
+  const Kernel kernel =
+      compile_expression("a*sqrt(x*y) + z; t", "a, x[], y[], t, z[]", "f", {.engine = "tape"});
+  Sampler sampler;
+  Doubles f(4);
+  EXPECT_EQ(error_from([&] { sampler.eval({}, {}); }).status(), DECKFN_ERROR_ARGUMENT);
+  sampler = Sampler(kernel, {interleaved(Doubles{1, 4, 2, 8}, 2), 0.5});
+  sampler.eval({10, 7}, {interleaved(f, 2)}, 2);
+  EXPECT_THAT(f, ElementsAre(20.5, 7, 40.5, 7));
+  EXPECT_EQ(sampler.count(), 2U);
+  EXPECT_GE(sampler.bytes(), 4 * sizeof(double));
+  EXPECT_THAT(error_from([&] { sampler.eval({10, 7}, {f, f}); }).what(), HasSubstr("but the sampler has 2"));
+  EXPECT_THAT(error_from([&] { sampler.eval({10}, {interleaved(f, 2)}); }).what(),
+              HasSubstr("2 uniform inputs"));
+  EXPECT_THAT(error_from([&] { Sampler(kernel, {f, f}); }).what(), HasSubstr("but 3 have a '[]'"));
+  EXPECT_THAT(error_from([&] { Sampler(kernel, {1.0, f, Doubles(3)}); }).what(),
+              HasSubstr("but the first has 4"));
+}
+
 TEST(CppLayer, DescribesADeckAndPassesOptionsOn) {
   const Deck deck = cavity({.cpu = "baseline"});
   EXPECT_EQ(deck.dialect(), "4c");

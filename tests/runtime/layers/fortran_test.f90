@@ -15,6 +15,7 @@ program fortran_test
   call describes_a_deck()
   call passes_options_on()
   call evaluates_through_a_cursor()
+  call evaluates_through_a_sampler()
   call emits_a_deck()
   if (failures > 0) error stop
 
@@ -205,6 +206,32 @@ contains
     call expect_error(DECKFN_ERROR_ARGUMENT, 'cursor')
     call deckfn_compile_expression('x', 'x[]', 'f', kernel, error, deckfn_options(engine='steam'))
     call expect_error(DECKFN_ERROR_ARGUMENT, 'steam')
+  end subroutine
+
+  subroutine evaluates_through_a_sampler()
+    type(deckfn_kernel) :: kernel
+    type(deckfn_sampler) :: sampler
+    real(dp), target :: x(2, 3), f(2, 3), g(3), h(3)
+    x = reshape([1, 4, 2, 8, 0, 3], shape(x))
+    call sampler%eval(f, error)
+    call expect_error(DECKFN_ERROR_ARGUMENT, 'not created')
+    call deckfn_compile_expression('t/sqrt(x*y); a', 'a, x[], t, y[]', 'f', kernel, error, deckfn_options(engine='tape'))
+    call sampler%create(kernel, x(1, :), error)
+    call expect_error(DECKFN_ERROR_ARGUMENT, "x's rows")
+    call sampler%create(kernel, x, error)
+    call sampler%eval(f, error, uniform=[7.0_dp, 8.0_dp], threads=2)
+    call expect(all(f(1, :2) == [4, 2]) .and. f(1, 3) > huge(f) .and. all(f(2, :) == 7), 'arrays through a sampler')
+    call expect(sampler%bytes() >= 24, "a sampler's memory")
+    call sampler%eval(f, error)
+    call expect_error(DECKFN_ERROR_ARGUMENT, '2 uniform inputs')
+    call sampler%eval(f(:, :2), error, uniform=[7.0_dp, 8.0_dp])
+    call expect_error(DECKFN_ERROR_ARGUMENT, "array's points")
+    call sampler%free()
+    call sampler%create(kernel, [deckfn_input(4.0_dp), deckfn_input(x(1, :))], error)
+    call kernel%free()
+    call sampler%eval([deckfn_output(g), deckfn_output(h)], error, uniform=x(2, :2))
+    call expect(g(1) == 4 .and. all(h == 4), 'lists through a sampler')
+    call sampler%free()
   end subroutine
 
   subroutine emits_a_deck()

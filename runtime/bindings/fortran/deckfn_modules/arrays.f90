@@ -3,7 +3,7 @@ module deckfn_arrays
   use deckfn_errors
   implicit none
   private
-  public :: layout, find_layout, row_of, append_rows, gather
+  public :: layout, find_layout, row_of, append_rows, gather, gather_inputs, gather_outputs, points_of
 
   !> `rows` values for each of `points` points. The steps count bytes.
   type, bind(c) :: layout
@@ -144,24 +144,52 @@ contains
     integer(c_size_t), intent(out) :: points
     type(c_array), intent(out) :: in(:), out(:)
     type(deckfn_error), allocatable, intent(out) :: error
-    integer(c_size_t) :: in_used, out_used
-    integer :: i
     points = 0
     if (size(outputs) > 0) points = outputs(1)%array%points
-    in_used = 0
-    out_used = 0
+    call gather_inputs(inputs, points, in, error)
+    call gather_outputs(outputs, points, out, error)
+  end subroutine
+
+  subroutine gather_inputs(inputs, points, in, error)
+    type(deckfn_input), intent(in), target :: inputs(:)
+    integer(c_size_t), intent(in) :: points
+    type(c_array), intent(out) :: in(:)
+    type(deckfn_error), allocatable, intent(inout) :: error
+    integer(c_size_t) :: used
+    integer :: i
+    used = 0
     do i = 1, size(inputs)
       if (inputs(i)%is_number) then
-        call append_rows(layout(c_loc(inputs(i)%number), 1, points, 0, 0), points, in, in_used, error)
+        call append_rows(layout(c_loc(inputs(i)%number), 1, points, 0, 0), points, in, used, error)
       else
-        call append_rows(inputs(i)%array, points, in, in_used, error)
+        call append_rows(inputs(i)%array, points, in, used, error)
       end if
     end do
-    do i = 1, size(outputs)
-      call append_rows(outputs(i)%array, points, out, out_used, error)
-    end do
-    if (in_used /= size(in)) call refuse_count('inputs', in_used, size(in, kind=c_size_t), error)
-    if (out_used /= size(out)) call refuse_count('outputs', out_used, size(out, kind=c_size_t), error)
+    if (used /= size(in)) call refuse_count('inputs', used, size(in, kind=c_size_t), error)
   end subroutine
+
+  subroutine gather_outputs(outputs, points, out, error)
+    type(deckfn_output), intent(in) :: outputs(:)
+    integer(c_size_t), intent(in) :: points
+    type(c_array), intent(out) :: out(:)
+    type(deckfn_error), allocatable, intent(inout) :: error
+    integer(c_size_t) :: used
+    integer :: i
+    used = 0
+    do i = 1, size(outputs)
+      call append_rows(outputs(i)%array, points, out, used, error)
+    end do
+    if (used /= size(out)) call refuse_count('outputs', used, size(out, kind=c_size_t), error)
+  end subroutine
+
+  !> Those of the first array, or 1 if all are numbers.
+  pure integer(c_size_t) function points_of(inputs)
+    type(deckfn_input), intent(in) :: inputs(:)
+    integer :: i
+    points_of = 1
+    do i = size(inputs), 1, -1
+      if (.not. inputs(i)%is_number) points_of = inputs(i)%array%points
+    end do
+  end function
 
 end module

@@ -251,6 +251,31 @@ module deckfn_c_abi
       integer(c_size_t), value :: count, input_count, output_count
       type(c_array) :: inputs(*), outputs(*)
     end function
+    integer(c_int) function c_sampler_create(kernel, count, inputs, input_count, sampler) &
+        bind(c, name='deckfn_sampler_create')
+      import
+      type(c_ptr), value :: kernel
+      integer(c_size_t), value :: count, input_count
+      type(c_array) :: inputs(*)
+      type(c_ptr), intent(out) :: sampler
+    end function
+    subroutine c_sampler_free(handle) bind(c, name='deckfn_sampler_free')
+      import
+      type(c_ptr), value :: handle
+    end subroutine
+    integer(c_int) function c_sampler_eval(sampler, uniforms, uniform_count, outputs, output_count, threads) &
+        bind(c, name='deckfn_sampler_eval_parallel')
+      import
+      type(c_ptr), value :: sampler
+      real(c_double), intent(in), optional :: uniforms(*)
+      integer(c_size_t), value :: uniform_count, output_count
+      type(c_array) :: outputs(*)
+      integer(c_int), value :: threads
+    end function
+    pure integer(c_size_t) function c_sampler_bytes(sampler) bind(c, name='deckfn_sampler_bytes')
+      import
+      type(c_ptr), value :: sampler
+    end function
   end interface
 
 end module

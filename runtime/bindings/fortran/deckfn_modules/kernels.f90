@@ -28,6 +28,18 @@ module deckfn_kernels
     procedure :: create => create_cursor, eval_point => cursor_point, free => free_cursor
   end type
 
+  !> Evaluates a kernel at the same points at every step, and keeps what depends only on them. It belongs to one
+  !> thread at a time, and keeps its kernel alive.
+  type, public :: deckfn_sampler
+    type(c_ptr) :: handle = c_null_ptr
+    integer(c_size_t), private :: points = 0, outputs = 0
+  contains
+    generic :: create => sampler_of_array, sampler_of_list
+    generic :: eval => sample_array, sample_list
+    procedure, private :: sampler_of_array, sampler_of_list, sample_array, sample_list
+    procedure :: bytes => sampler_bytes, free => free_sampler
+  end type
+
 contains
 
   subroutine note_varying(kernel, inputs)
@@ -219,6 +231,116 @@ contains
       ! The kernel refuses the lengths, and says what they should be.
       call eval_point(cursor%kernel, inputs, outputs, error)
     end if
+  end subroutine
+
+  !> The rows of x are the varying inputs. An array of rank 1 is one row.
+  subroutine sampler_of_array(sampler, kernel, x, error)
+    class(deckfn_sampler), intent(out) :: sampler
+    type(deckfn_kernel), intent(in) :: kernel
+    real(c_double), intent(in), target :: x(..)
+    type(deckfn_error), allocatable, intent(out) :: error
+    type(layout) :: inputs
+    integer(c_size_t) :: row, rows
+    call require_compiled(kernel, error)
+    if (.not. allocated(error)) call find_layout(x, inputs, error)
+    if (allocated(error)) return
+    rows = count(kernel%varies, kind=c_size_t)
+    if (inputs%rows /= rows) then
+      call refuse_count("x's rows, one for each varying input,", inputs%rows, rows, error)
+    else
+      call create_sampler(sampler, kernel, inputs%points, [(row_of(inputs, row), row=1, rows)], error)
+    end if
+  end subroutine
+
+  !> The same for any mix of arrays and numbers, for the varying inputs in order.
+  subroutine sampler_of_list(sampler, kernel, inputs, error)
+    class(deckfn_sampler), intent(out) :: sampler
+    type(deckfn_kernel), intent(in) :: kernel
+    type(deckfn_input), intent(in), target :: inputs(:)
+    type(deckfn_error), allocatable, intent(out) :: error
+    type(c_array), allocatable :: varying(:)
+    call require_compiled(kernel, error)
+    if (allocated(error)) return
+    allocate (varying(count(kernel%varies)))
+    call gather_inputs(inputs, points_of(inputs), varying, error)
+    if (.not. allocated(error)) call create_sampler(sampler, kernel, points_of(inputs), varying, error)
+  end subroutine
+
+  subroutine create_sampler(sampler, kernel, points, varying, error)
+    class(deckfn_sampler), intent(inout) :: sampler
+    type(deckfn_kernel), intent(in) :: kernel
+    integer(c_size_t), intent(in) :: points
+    type(c_array), intent(in) :: varying(:)
+    type(deckfn_error), allocatable, intent(out) :: error
+    type(c_array) :: in(size(kernel%varies))
+    in = unpack(varying, kernel%varies, c_array(c_null_ptr, 0))
+    call check(c_sampler_create(kernel%handle, points, in, size(in, kind=c_size_t), sampler%handle), error)
+    sampler%points = points
+    sampler%outputs = output_count(kernel)
+  end subroutine
+
+  !> The rows of f are the outputs. `uniform` and `threads` are as for a kernel.
+  subroutine sample_array(sampler, f, error, uniform, threads)
+    class(deckfn_sampler), intent(in) :: sampler
+    real(c_double), intent(inout), target :: f(..)
+    type(deckfn_error), allocatable, intent(out) :: error
+    real(c_double), intent(in), optional :: uniform(:)
+    integer, intent(in), optional :: threads
+    type(c_array) :: out(sampler%outputs)
+    type(layout) :: outputs
+    integer(c_size_t) :: used
+    call require_created(sampler, error)
+    if (.not. allocated(error)) call find_layout(f, outputs, error)
+    if (allocated(error)) return
+    used = 0
+    call append_rows(outputs, sampler%points, out, used, error)
+    if (used /= size(out)) call refuse_count("f's rows, one for each output,", used, sampler%outputs, error)
+    if (.not. allocated(error)) call sample(sampler, out, error, uniform, threads)
+  end subroutine
+
+  subroutine sample_list(sampler, outputs, error, uniform, threads)
+    class(deckfn_sampler), intent(in) :: sampler
+    type(deckfn_output), intent(in) :: outputs(:)
+    type(deckfn_error), allocatable, intent(out) :: error
+    real(c_double), intent(in), optional :: uniform(:)
+    integer, intent(in), optional :: threads
+    type(c_array) :: out(sampler%outputs)
+    call require_created(sampler, error)
+    if (.not. allocated(error)) call gather_outputs(outputs, sampler%points, out, error)
+    if (.not. allocated(error)) call sample(sampler, out, error, uniform, threads)
+  end subroutine
+
+  subroutine sample(sampler, out, error, uniform, threads)
+    class(deckfn_sampler), intent(in) :: sampler
+    type(c_array), contiguous :: out(:)
+    type(deckfn_error), allocatable, intent(out) :: error
+    real(c_double), intent(in), optional :: uniform(:)
+    integer, intent(in), optional :: threads
+    integer(c_size_t) :: given
+    integer(c_int) :: wanted
+    given = 0
+    if (present(uniform)) given = size(uniform)
+    wanted = 1
+    if (present(threads)) wanted = int(threads, c_int)
+    call check(c_sampler_eval(sampler%handle, uniform, given, out, sampler%outputs, wanted), error)
+  end subroutine
+
+  !> The memory that it keeps for its points.
+  pure integer(c_size_t) function sampler_bytes(sampler)
+    class(deckfn_sampler), intent(in) :: sampler
+    sampler_bytes = c_sampler_bytes(sampler%handle)
+  end function
+
+  subroutine free_sampler(sampler)
+    class(deckfn_sampler), intent(inout) :: sampler
+    call c_sampler_free(sampler%handle)
+    sampler%handle = c_null_ptr
+  end subroutine
+
+  subroutine require_created(sampler, error)
+    class(deckfn_sampler), intent(in) :: sampler
+    type(deckfn_error), allocatable, intent(out) :: error
+    if (.not. c_associated(sampler%handle)) call refuse('the sampler is not created', error)
   end subroutine
 
   subroutine require_compiled(kernel, error)

@@ -25,6 +25,7 @@ from deckfn._errors import (
     UnsupportedError,
 )
 from deckfn._function import Function
+from deckfn._sampler import Sampler
 
 __all__ = [
     "ArgumentError",
@@ -40,6 +41,7 @@ __all__ = [
     "Image",
     "NotFiniteError",
     "RequestError",
+    "Sampler",
     "UnsupportedError",
     "compiled_callback",
     "expression",

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from deckfn import _arrays, _native
 from deckfn._arrays import Doubles, Mask
 from deckfn._errors import ArgumentError, Diagnostic, Error, RequestError, error_of, warn_of
+from deckfn._sampler import Sampler
 
 # What the C ABI's input and output lists read as one name.
 _NAME = re.compile(r"[^,=\[\]().\s]+")
@@ -63,6 +64,21 @@ class Function:
         arrays = [_arrays.apart_from(out, last_axis, array) for array in inputs.values()]
         kernel.evaluate(arrays, out, operator.index(threads))
         return out
+
+    def sampler(self, /, *uniforms: str, **points: ArrayLike) -> Sampler:
+        """The function at fixed points, given by name, for a caller that comes back to them at every step.
+
+        The points broadcast as in a call, and may change or go afterwards. Each call of the sampler takes the
+        inputs that `uniforms` names, which by default are all the others that the function depends on.
+        """
+        if not all(isinstance(name, str) for name in uniforms):
+            raise TypeError("a sampler takes its points by name, as in sampler(x=x, y=y)")
+        if _arrays.masked_among(points.values()):
+            raise TypeError("a sampler takes no masked arrays")
+        arrays = {name: _arrays.as_doubles(name, value) for name, value in points.items()}
+        uniforms = uniforms or tuple(name for name in self.used_inputs if name not in points)
+        kernel = self._kernel((*[(name, True) for name in arrays], *[(name, False) for name in uniforms]))
+        return Sampler(kernel, arrays, uniforms, self._name)
 
     def derivative(self, by: str, /, *further: str) -> Function:
         """The exact derivative by each name in turn: `derivative("t", "t")` is the second by t."""

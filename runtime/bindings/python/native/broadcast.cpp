@@ -19,6 +19,7 @@ class Doubles {
   }
 
   [[nodiscard]] double* data() const { return static_cast<double*>(view_->buf); }
+  [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(view_->len / view_->itemsize); }
   [[nodiscard]] std::span<const Py_ssize_t> shape() const { return {view_->shape, std::size_t(view_->ndim)}; }
   [[nodiscard]] std::ptrdiff_t stride(std::size_t axis) const {
     return view_->strides[axis] / view_->itemsize;
@@ -112,6 +113,17 @@ bool next_row(std::span<Loop> outer, std::span<deckfn_input> in, std::span<deckf
   return false;
 }
 
+/// The GIL is what keeps Python's threads out of a user's library that may not be thread-safe.
+class Unlocked {
+ public:
+  explicit Unlocked(const Kernel& kernel) {
+    if (kernel.is_thread_safe()) released_.emplace();
+  }
+
+ private:
+  std::optional<nb::gil_scoped_release> released_;
+};
+
 }  // namespace
 
 void evaluate(const Kernel& kernel, const nb::list& inputs, nb::handle result, int threads) {
@@ -136,9 +148,7 @@ void evaluate(const Kernel& kernel, const nb::list& inputs, nb::handle result, i
   for (std::size_t k = 0; k < components; ++k)
     out[k] = {target.data() + (static_cast<std::ptrdiff_t>(k) * component_stride), row.strides.back()};
 
-  // The GIL is what keeps Python's threads out of a user's library that may not be thread-safe.
-  std::optional<nb::gil_scoped_release> released;
-  if (kernel.is_thread_safe()) released.emplace();
+  const Unlocked unlocked(kernel);
   try {
     do {
       check(threads == 1 ? deckfn_eval(kernel.get(), row.length, in.data(), in.size(), out.data(), out.size())
@@ -149,6 +159,35 @@ void evaluate(const Kernel& kernel, const nb::list& inputs, nb::handle result, i
     if (!error.index()) throw;
     row.position = *error.index();
     throw PointError(error, place_in(shape, loops));
+  }
+}
+
+BufferSampler::BufferSampler(const Kernel& kernel, const nb::list& points) : kernel_(kernel) {
+  std::vector<Doubles> sources;
+  std::vector<Input> inputs;
+  for (const nb::handle column : points) {
+    const Doubles& source = sources.emplace_back(column, PyBUF_RECORDS_RO);
+    if (source.shape().size() != 1) throw nb::value_error("a sampler's input does not have one axis");
+    inputs.emplace_back(
+        strided(source.data(), static_cast<std::size_t>(source.shape()[0]), source.stride(0)));
+  }
+  const Unlocked unlocked(kernel);
+  sampler_ = Sampler(kernel, inputs);
+}
+
+void BufferSampler::evaluate(const std::vector<double>& uniforms, nb::handle result, int threads) {
+  const Doubles target(result, PyBUF_C_CONTIGUOUS | PyBUF_WRITABLE | PyBUF_FORMAT);
+  const std::size_t components = kernel_.output_count();
+  const std::span values(target.data(), target.size());
+  try {
+    const Unlocked unlocked(kernel_);
+    sampler_.eval(uniforms, {interleaved(values, components)}, threads);
+  } catch (const Error& error) {
+    if (!error.index()) throw;
+    const auto shape = target.shape().first(target.shape().size() - (components > 1 ? 1 : 0));
+    Loop all{sampler_.count(), {}, {}, *error.index()};
+    for (std::size_t axis = shape.size(); axis-- > 0;) all.axes.push_back(axis);
+    throw PointError(error, place_in(shape, {all}));
   }
 }
 

@@ -17,4 +17,19 @@ struct PointError : Error {
 /// shape of `result`, which has a further, last axis if the kernel has several outputs.
 void evaluate(const Kernel& kernel, const nanobind::list& inputs, nanobind::handle result, int threads);
 
+/// A Sampler over buffers of doubles. It works without the GIL, as `evaluate` does.
+class BufferSampler {
+ public:
+  /// Takes a buffer of one axis for each varying input.
+  BufferSampler(const Kernel& kernel, const nanobind::list& points);
+
+  /// `result` is in C's order, with a further, last axis if the kernel has several outputs.
+  void evaluate(const std::vector<double>& uniforms, nanobind::handle result, int threads);
+  [[nodiscard]] std::size_t bytes() const { return sampler_.bytes(); }
+
+ private:
+  Kernel kernel_;
+  Sampler sampler_;
+};
+
 }  // namespace deckfn::python

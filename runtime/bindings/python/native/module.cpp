@@ -120,6 +120,10 @@ void bind_kernel(nb::module_& module) {
       .def("output_count", &Kernel::output_count)
       .def("warnings", [](const Kernel& kernel) { return to_python(kernel.warnings()); })
       .def("evaluate", evaluate);
+  nb::class_<BufferSampler>(module, "Sampler")
+      .def(nb::init<const Kernel&, const nb::list&>())
+      .def("evaluate", &BufferSampler::evaluate)
+      .def("bytes", &BufferSampler::bytes);
 }
 
 void bind_deck(nb::module_& module) {

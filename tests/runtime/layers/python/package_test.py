@@ -32,6 +32,46 @@ def peak_memory(action):
         tracemalloc.stop()
 
 
+class Samplers(unittest.TestCase):
+    WAVE = deckfn.expression("sin(x)*cos(y)*exp(-t); a*x")
+
+    def test_give_the_bits_of_a_call_at_points_that_broadcast(self):
+        x, y = numbered(300, 1), numbered(200)[::-2]
+        given = x.copy()
+        sampler = self.WAVE.sampler(x=given, y=y)
+        given[:] = 0
+        self.assertEqual((sampler.uniforms, sampler.shape), (("t", "a"), (300, 100, 2)))
+        self.assertEqual(sampler.nbytes // (8 * 30_000), 2)
+        for t, threads in [(0, 1), (0.5, 2)]:
+            assert_array_equal(sampler(a=3, t=t, z=1, threads=threads), self.WAVE(x=x, y=y, t=t, a=3))
+
+    def test_out_may_have_any_layout(self):
+        sampler = PAIR.sampler(x=numbered(2, 3))
+        for out in [np.empty((2, 3, 2)), np.empty((2, 3, 2), order="F"), np.ma.masked_all((2, 3, 2))]:
+            self.assertIs(sampler(y=2, out=out), out)
+            self.assertEqual(out.tolist(), PAIR(x=numbered(2, 3), y=2).tolist())
+        self.assertRaises(deckfn.ArgumentError, sampler, y=2, out=np.empty((4, 2, 3, 2)))
+
+    def test_one_point_and_none(self):
+        self.assertEqual(SUM.sampler(x=1)(y=2), 201)
+        self.assertEqual(SUM.sampler()(x=1, y=2), 201)
+        self.assertEqual(PAIR.sampler(x=[], y=1)().shape, (0, 2))
+
+    def test_an_error_has_the_index_of_its_point(self):
+        sampler = deckfn.open(CAVITY)["FUNCT1"].sampler("x", t=[[1, 2, 3], [4, 15, 6]])
+        with self.assertRaises(deckfn.DomainError) as raised:
+            sampler(x=0.5)
+        self.assertEqual(raised.exception.index, (1, 1))
+
+    def test_refuse_what_does_not_fit(self):
+        sampler = SUM.sampler(x=[1, 2])
+        self.assertRaisesRegex(deckfn.RequestError, "needs a value for 'y'", sampler)
+        self.assertRaisesRegex(deckfn.ArgumentError, "'x' was fixed", sampler, x=1, y=1)
+        self.assertRaisesRegex(deckfn.ArgumentError, "one number", sampler, y=[1, 2])
+        self.assertRaisesRegex(TypeError, "by name", SUM.sampler, np.zeros(3))
+        self.assertRaisesRegex(TypeError, "masked", SUM.sampler, x=np.ma.zeros(3))
+
+
 class MaskedArrays(unittest.TestCase):
     X = np.ma.masked_greater([1.0, 1e20, 3.0], 9)
 
