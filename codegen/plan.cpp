@@ -25,7 +25,9 @@ std::size_t size_of(const ir::Graph& graph, const ir::Node& node, bool outlined)
   switch (ir::info(node.op).kind) {
     case ir::OpKind::inlined:
       if (outlined) return call_size;
-      if (node.op == Op::pow || node.op == Op::log10 || node.op == Op::log2) return 60;
+      if (node.op == Op::pow || node.op == Op::log10 || node.op == Op::log2 || node.op == Op::erf ||
+          node.op == Op::erfc)
+        return 60;
       return node.op == Op::exp || node.op == Op::log || node.op == Op::sin || node.op == Op::cos ? 20 : 32;
     case ir::OpKind::table:
       return std::size_t{node.op == Op::lookup ? 3U : 16U} * (graph.table_of(node).size() <= 32 ? 1 : 6);

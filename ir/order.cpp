@@ -38,7 +38,7 @@ std::vector<NodeId> eager_order(const Graph& graph, std::vector<NodeId> order,
     if (is_shared && follows[id] == when_needed) follows[id] = id;
   }
   // Unsigned, so that those that wait come last, in case nothing has needed them.
-  std::ranges::stable_sort(order, {}, [&](NodeId id) { return follows[id] - 1; });
+  std::ranges::sort(order, {}, [&](NodeId id) { return std::pair(follows[id] - 1, id); });
 
   std::vector<NodeId> placed;
   std::vector<bool> is_placed(graph.size());

@@ -18,19 +18,10 @@ void against_compiled_c(Run& run) {
   ok(deckfn_options_set_fast(fast_options.get(), 1));
   for (const Workload& workload : read_workloads(run)) {
     const std::array out = {results_of(workload), results_of(workload), results_of(workload)};
-    const auto in_c = [&](const char* more_flags) {
-      const auto loop = reinterpret_cast<Workload::Loop>(
-          build_c(run, workload.c_loop(), best_c_flags(run) + more_flags, "loop"));
-      return [&, loop] {
-        loop(points.count, points.x.data(), points.y.data(), points.z.data(), points.t, out[2].data());
-      };
-    };
-    // gcc merges sin and cos of one angle into a call that it cannot vectorise, so the peer also runs without
-    // that.
     const auto times = race(
         {points.evaluating(compile(workload.open(options_for(run)), "FUNCT1", space_time_inputs), out[0]),
          points.evaluating(compile(workload.open(fast_options), "FUNCT1", space_time_inputs), out[1]),
-         in_c(""), in_c(" -fdisable-tree-sincos")});
+         points.in_c(run, workload, "", out[2]), points.in_c(run, workload, without_sincos, out[2])});
     require_same_values(out[0], out[2], workload.name);
     require_same_values(out[1], out[2], workload.name + " in fast mode");
     exact.add(workload, times[0], std::min(times[2], times[3]));

@@ -31,12 +31,8 @@ void maths_against_compiled_c(Run& run) {
         fmt::format(R"(deckfn-ir 1 function "f" inputs [ "x" ] %0 = input "x" %1 = {} %0 output %1 end)",
                     name),
         "maths.dfir", options_for(run));
-    const auto loop =
-        reinterpret_cast<Workload::Loop>(build_c(run, workload.c_loop(), best_c_flags(run), "loop"));
-    const auto times = race({points.evaluating(compile(deck, "f", space_time_inputs), out[0]), [&] {
-                               loop(points.count, points.x.data(), points.y.data(), points.z.data(), points.t,
-                                    out[1].data());
-                             }});
+    const auto times = race({points.evaluating(compile(deck, "f", space_time_inputs), out[0]),
+                             points.in_c(run, workload, "", out[1])});
     require_same_values(out[0], out[1], name);
     series.add(workload, times[0], times[1]);
   }

@@ -22,7 +22,7 @@ def picture(cpu: str, speeds: dict[str, float]) -> str:
         ' font-family="sans-serif" font-size="12" fill="#24292f">',
         '<rect width="100%" height="100%" fill="#fff"/>',
         '<text x="12" y="24" font-size="16" font-weight="bold">Speed by way of calling</text>',
-        f'<text x="12" y="42" fill="#57606a">times muparser\'s, with {escape(cpu)}; compiled C is grey</text>',
+        f'<text x="12" y="42" fill="#57606a">times muparser\'s, with {escape(cpu)}; C is grey</text>',
     ]
     for decade in range(decades + 1):
         x = LEFT + DECADE * decade

@@ -136,6 +136,41 @@ void few_points(Run& run) {
   single.report(run);
 }
 
+/// Every way of calling in one race, for the picture in docs/performance.md.
+void ways_of_calling(Run& run) {
+  const Points points;
+  const std::array names = {
+      "C at -O2, a point a call",        "tape, a point a call",     "cursor, a point a call",
+      "cursor, 8 points a call",         "cursor, 64 points a call", "tape, 4096 points a call",
+      "C with -ffast-math, 4096 points", "deckfn_eval, 4096 points", "sampler, 4096 points"};
+  std::array<std::vector<double>, names.size() + 1> seconds;
+  for (const Workload& workload : read_workloads(run)) {
+    const Array out = results_of(workload);
+    const Kernel kernel = compile(workload.open(options_for(run)), "FUNCT1", space_time_inputs);
+    const Kernel taped = compile(workload.open(options_for(run, "tape")), "FUNCT1", space_time_inputs);
+    const auto in_c =
+        reinterpret_cast<deckfn_point_function>(build_c(run, workload.c_point(), "-O2", "point"));
+    const auto few = [cursor = cursor_of(kernel)](auto... rest) {
+      return deckfn_cursor_eval(cursor.get(), rest...);
+    };
+    Muparser muparser(workload);
+    std::vector<double> times = race(
+        {[&] { muparser.evaluate(points, out); }, through_pointer(points, out, in_c, nullptr),
+         through_cursor(points, out, taped), through_cursor(points, out, kernel),
+         in_small_batches<8>(points, out, few), in_small_batches<64>(points, out, few),
+         points.evaluating(taped, out), points.in_c(run, workload, "", out), points.evaluating(kernel, out),
+         Sampling(kernel, points, out), points.in_c(run, workload, without_sincos, out)},
+        20);
+    times[7] = std::min(times[7], times.back());
+    for (std::size_t way = 0; way < seconds.size(); ++way) seconds[way].push_back(times[way] / batch_size);
+  }
+  const double peer = geometric_mean(seconds[0]);
+  for (std::size_t way = 0; way < names.size(); ++way) {
+    const double own = geometric_mean(seconds[way + 1]);
+    run.report({names[way], peer / own, {}, versus(own, peer) + " a point in muparser"});
+  }
+}
+
 void fourc_adapter(Run& run) {
   const Points points;
   Series series("time of the 4C adapter, with traps on, against a cursor", at_most(2));
@@ -191,6 +226,7 @@ void truchas_symbol(Run& run) {
 
 const Group point_group("point", one_point);
 const Group element_group("element", few_points);
+const Group ways_group("ways", ways_of_calling);
 const Group adapter_group("adapter", fourc_adapter);
 const Group symbol_group("symbol", truchas_symbol);
 

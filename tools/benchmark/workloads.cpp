@@ -103,4 +103,22 @@ std::function<void()> Points::evaluating(const Kernel& kernel, const Array& out)
   };
 }
 
+std::function<void()> Points::in_c(const Run& run, const Workload& workload, const char* more_flags,
+                                   const Array& out) const {
+  const auto loop = reinterpret_cast<Workload::Loop>(
+      build_c(run, workload.c_loop(), best_c_flags(run) + more_flags, "loop"));
+  return [this, loop, out] { loop(count, x.data(), y.data(), z.data(), t, out.data()); };
+}
+
+Sampling::Sampling(const Kernel& kernel, const Points& points, const Array& out)
+    : count_(points.count), t_(points.t) {
+  const std::array<deckfn_input, 4> inputs = {
+      {{points.x.data(), 1}, {points.y.data(), 1}, {points.z.data(), 1}, {}}};
+  deckfn_sampler* made = nullptr;
+  ok(deckfn_sampler_create(kernel.get(), count_, inputs.data(), inputs.size(), &made));
+  sampler_.reset(made, deckfn_sampler_free);
+  for (std::size_t k = 0; k < deckfn_kernel_output_count(kernel.get()); ++k)
+    outputs_.push_back({&out[k * count_], 1});
+}
+
 }  // namespace deckfn::bench

@@ -38,6 +38,33 @@ struct Points {
 
   /// A contender that evaluates `kernel` into `out`, laid out as Workload::Loop does.
   [[nodiscard]] std::function<void()> evaluating(const Kernel& kernel, const Array& out) const;
+  /// The same for the workload as a loop in C, built with `best_c_flags` and some more.
+  [[nodiscard]] std::function<void()> in_c(const Run& run, const Workload& workload, const char* more_flags,
+                                           const Array& out) const;
+};
+
+/// gcc merges sin and cos of one angle into a call that it cannot vectorise. So the peer also runs without
+/// that, and the faster build counts.
+inline constexpr const char* without_sincos = " -fdisable-tree-sincos";
+
+/// A contender that does what Points::evaluating does, through a sampler.
+class Sampling {
+ public:
+  Sampling(const Kernel& kernel, const Points& points, const Array& out);
+
+  void operator()() const {
+    ok(deckfn_sampler_eval(sampler_.get(), &t_, 1, outputs_.data(), outputs_.size()));
+  }
+  /// For each point.
+  [[nodiscard]] std::size_t kept_values() const {
+    return deckfn_sampler_bytes(sampler_.get()) / sizeof(double) / count_;
+  }
+
+ private:
+  std::size_t count_;
+  double t_;
+  std::shared_ptr<deckfn_sampler> sampler_;
+  std::vector<deckfn_output> outputs_;
 };
 
 }  // namespace deckfn::bench
