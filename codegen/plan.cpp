@@ -154,9 +154,11 @@ unsigned count_wide_parts(const Plan& plan, const Target& target) {
   if (plan.each_pass.outlines_maths || !plan.graph.externals().empty()) return 1;
   const std::size_t size = stage_size(plan, plan.each_pass.stages[0], false);
   if (target.can(written_order)) {
-    // Plain arithmetic is bound by the cache.
-    if (size <= 16) return 4;
-    if (size <= 400) return size <= 160 ? 6 : 4;
+    // Plain arithmetic is bound by the cache, and these keep several values in flight for each vector.
+    const bool needs_registers = std::ranges::any_of(plan.each_pass.stages[0], [&](NodeId id) {
+      return plan.graph[id].op == Op::lookup || plan.graph[id].op == Op::erf || plan.graph[id].op == Op::erfc;
+    });
+    if (size <= 400) return size > 16 && size <= 160 && !needs_registers ? 6 : 4;
   }
   if (size <= (target.can(fused_multiply_add) ? 120U : 30U)) return 4;
   return size <= 400 ? 2 : 1;
