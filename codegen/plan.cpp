@@ -103,7 +103,7 @@ std::uint32_t assign_slots(Plan& plan, const std::vector<Stage>& stages, const s
   return count;
 }
 
-void size_section(const Plan& plan, const Stage& nodes, Section& section) {
+void size_section(const Plan& plan, const Stage& nodes, PlanSection& section) {
   const std::size_t stores = access_size * plan.outputs.size();
   section.outlines_maths = stage_size(plan, nodes, false) + stores > largest_inlined_kernel;
   section.staged = section.outlines_maths && stage_size(plan, nodes, true) + stores > 2 * largest_stage;

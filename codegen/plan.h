@@ -24,7 +24,7 @@ struct Shape {
 
 using Stage = std::vector<ir::NodeId>;
 
-struct Section {
+struct PlanSection {
   /// The nodes in order. LLVM's time grows faster than a function does, so a large section is `staged`: each
   /// stage is a routine of its own, and values pass between stages through slots on the stack.
   std::vector<Stage> stages;
@@ -56,13 +56,13 @@ struct Plan {
   Shape wide_shape;
 
   /// The uniform nodes, and the varying ones.
-  Section once;
-  Section each_pass;
+  PlanSection once;
+  PlanSection each_pass;
   std::vector<std::uint32_t> slot;
   /// A uniform test. Where it is false, nothing needs the node's value.
   std::vector<ir::NodeId> guard;
 
-  [[nodiscard]] const Section& section_of(ir::NodeId id) const { return varying[id] ? each_pass : once; }
+  [[nodiscard]] const PlanSection& section_of(ir::NodeId id) const { return varying[id] ? each_pass : once; }
 };
 
 /// For a batch, or else for one point.

@@ -55,7 +55,7 @@ Contender trapping(Contender contender) {
 /// Calls `evaluate`, which is as deckfn_eval, for `step` points at a time. A point's components lie side by
 /// side if `step` is 1, and else as in Workload::Loop.
 template <std::size_t step, class Evaluate>
-Contender in_small_batches(const Points& points, const Array& results, Evaluate evaluate) {
+Contender in_small_batches(const Points& points, const Array& results, const Evaluate& evaluate) {
   const std::size_t width = results.size() / points.count;
   return [&points, results, evaluate, width,
           outputs = std::vector<deckfn_output>(width, {nullptr, 1})]() mutable {

@@ -209,7 +209,7 @@ class SchemeReader {
       if (scheme.children[i])
         add_written_meshes(*scheme.children[i], pending.children[i].number, scheme.written_meshes);
     }
-    const Writer::Scope scope{*pending.ranks->rank(), pending.is_partial || scheme.written_meshes.size() > 1};
+    const Writer::Scope scope{pending.ranks->rank(), pending.is_partial || scheme.written_meshes.size() > 1};
     scheme.writers = read_writers(pending.options["OutputWriter"], script_.fingerprint(), scope);
   }
 

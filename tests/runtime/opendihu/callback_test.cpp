@@ -52,8 +52,9 @@ TEST(OpendihuCallback, CompilesPlainMathsInEachOfItsForms) {
            "  for i in range(len(values) - 1, 2, -2): values[i] += dofs[i // 3]",
            "  for i in range(12): values[i + 12] = values[i] + i",
            "  for i in range(8):\n    for c in range(3): values[3 * i + c] = i * 10**c",
-           "  for i in range(24): values[i] = i * i // 3 + 1\n  for i in range(24): values[i] *= i * i // 3 "
-           "+ 1\n  values[0] = -1",
+           R"(  for i in range(24): values[i] = i * i // 3 + 1
+  for i in range(24): values[i] *= i * i // 3 + 1
+  values[0] = -1)",
            "  if step:\n    for i in range(24): values[i] = (lambda x, y=2: x * y)(i) * 0.5 * 10**30 / 1e30",
            R"(  calls.append(1); settings.gain += 1; arg['a'] *= 2
   for i in range(24): values[i] += len(calls) * settings.gain + arg['a'] * i)",
@@ -68,13 +69,17 @@ TEST(OpendihuCallback, CompilesPlainMathsInEachOfItsForms) {
            "  dofs.reverse()\n  for i in range(24): values[i] += dofs[i] * step",
            "  for i in range(24):\n    if i > 30: raise ValueError(f'{i}')\n    values[i] = i and 12 // i",
            "  for i in range(24): values[i] = math.hypot(i % 3, i // 4, 6) <= 7",
-           "  for y in range(4):\n    for x in range(6): values[6 * y + x] += x * y + rows[y][1] * "
-           "rows[x][0]",
-           "  for x in range(4):\n    s = x / 2\n    for y in range(6): values[4 * y + x] += s * y + dofs[4 "
-           "* y + x]",
+           R"(  for y in range(4):
+    for x in range(6): values[6 * y + x] += x * y + rows[y][1] * rows[x][0])",
+           R"(  for x in range(4):
+    s = x / 2
+    for y in range(6): values[4 * y + x] += s * y + dofs[4 * y + x])",
            "  for y in range(1, 3):\n    for x in range(6, 0, -1): values[8 * y + x] += values[x] + x * y",
-           "  for y in range(4):\n    if y == step: continue\n    for x in range(6):\n      if x == y: "
-           "continue\n      values[6 * y + x] += 1",
+           R"(  for y in range(4):
+    if y == step: continue
+    for x in range(6):
+      if x == y: continue
+      values[6 * y + x] += 1)",
            "  for y in range(4):\n    values[y] = y\n    for x in range(5): values[4 + 5 * y + x] = x",
            "  for y in range(4):\n    s = y\n    for x in range(6): s += x; values[6 * y + x] = s",
            "  for y in range(4):\n    for x in range(6):\n      if x > y: break\n      values[6 * y + x] = x",
