@@ -7,6 +7,7 @@ add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-O0>)
 deckfn_library(deckfn_test_support FOLDERS support USES deckfn deckfn_tests_headers GTest::gmock GTest::gtest_main)
 target_compile_definitions(deckfn_test_support PUBLIC DECKFN_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                                                       DECKFN_BINARY_DIR="${PROJECT_BINARY_DIR}"
+                                                      DECKFN_IS_EMULATED=$<BOOL:${CMAKE_CROSSCOMPILING}>
                                                       DECKFN_SANITIZER_RUNTIME="${DECKFN_SANITIZER_RUNTIME}")
 add_dependencies(deckfn_test_support deckfn_command)
 

@@ -2,6 +2,8 @@
 
 #include <llvm/IR/MDBuilder.h>
 
+#include "codegen/llvm/arm.h"
+
 namespace deckfn::codegen {
 namespace {
 
@@ -128,7 +130,8 @@ ArrayGroup::ArrayGroup(Lanes& lanes, std::vector<Array> arrays, std::vector<bool
       contiguous_ =
           builder_.CreateAnd(builder_.CreateICmpEQ(arrays_[i].stride, builder_.getInt64(1)), contiguous_);
   }
-  if (arrays_.size() < 2 || arrays_.size() > 4 || !lanes.target().can(masks_and_shuffles)) return;
+  const bool interleaves = lanes.target().can(masks_and_shuffles) || lanes.target().can(arm_structures);
+  if (arrays_.size() < 2 || arrays_.size() > 4 || !interleaves) return;
   // Contiguous arrays skip this test, which would be a tenth of a small call.
   llvm::BasicBlock* before = builder_.GetInsertBlock();
   llvm::BasicBlock* test = lanes.new_block("layout");
@@ -184,10 +187,9 @@ std::vector<llvm::BasicBlock*> ArrayGroup::dispatch(Lanes& lanes, const Pass& pa
     finish(interleaved_ ? Access::interleaved : Access::whole);
   } else {
     offer(Access::whole, "whole", whole_and(contiguous_));
-    if (lanes.vectors_can(masks_and_shuffles)) {
-      if (interleaved_) offer(Access::interleaved, "interleaved", whole_and(interleaved_));
-      offer(Access::masked, "masked", contiguous_);
-    }
+    if (interleaved_ && lanes.shape().width > 1)
+      offer(Access::interleaved, "interleaved", whole_and(interleaved_));
+    if (lanes.vectors_can(masks_and_shuffles)) offer(Access::masked, "masked", contiguous_);
     finish(Access::strided);
   }
   joined->moveAfter(builder_.GetInsertBlock());
@@ -206,6 +208,11 @@ std::vector<Reals> ArrayGroup::load_interleaved(Lanes& lanes, const Pass& pass) 
   const std::size_t count = arrays_.size();
   std::vector<Reals> values(count, Reals(lanes, {}));
   for (unsigned k = 0; k < lanes.shape().parts; ++k) {
+    if (lanes.vectors_can(arm_structures)) {
+      const auto columns = arm::load_interleaved(lanes, interleaved_address(lanes, pass, k, 0), count);
+      for (std::size_t i = 0; i < count; ++i) values[i].parts[k] = columns[i];
+      continue;
+    }
     std::vector<llvm::Value*> block(count);
     for (std::size_t i = 0; i < count; ++i)
       block[i] = builder_.CreateAlignedLoad(lanes.real_type(), interleaved_address(lanes, pass, k, i),
@@ -225,6 +232,10 @@ void ArrayGroup::store_interleaved(Lanes& lanes, std::span<const Reals> values, 
   for (unsigned k = 0; k < lanes.shape().parts; ++k) {
     std::vector<llvm::Value*> columns;
     for (const Reals& value : values) columns.push_back(lanes.part(value, k));
+    if (lanes.vectors_can(arm_structures)) {
+      arm::store_interleaved(lanes, columns, interleaved_address(lanes, pass, k, 0));
+      continue;
+    }
     for (std::size_t i = 0; i < count; ++i) {
       llvm::Value* vector = shuffle(builder_, columns, width, [&](std::size_t lane) {
         const std::size_t element = (i * width) + lane;

@@ -23,7 +23,9 @@ std::unique_ptr<llvm::TargetMachine> create_machine(const Target& target) {
   const char* triple = target.architecture->triple;
   std::string problem;
   const llvm::Target* back_end = llvm::TargetRegistry::lookupTarget(triple, problem);
-  if (!back_end) ir::fail(ir::Fault::internal, "LLVM has no back end for this machine: {}", problem);
+  if (!back_end)
+    ir::fail(ir::Fault::unsupported, "deckfn was built with an LLVM that has no back end for {}",
+             target.architecture->name);
   llvm::TargetOptions options;
   options.AllowFPOpFusion = llvm::FPOpFusion::Strict;
   return std::unique_ptr<llvm::TargetMachine>(
@@ -67,14 +69,25 @@ class BorrowedMachine {
 };
 
 /// By default LLVM prints and aborts. This copy of it is deckfn's alone, so a host's own keeps its handlers.
-bool start_llvm() {
+void start_llvm() {
   llvm::remove_bad_alloc_error_handler();
   llvm::install_bad_alloc_error_handler([](void*, const char*, bool) { throw std::bad_alloc(); });
   llvm::remove_fatal_error_handler();
   llvm::install_fatal_error_handler([](void*, const char* reason, bool) {
     throw std::runtime_error(std::string("LLVM failed: ") + reason);
   });
-  return !llvm::InitializeNativeTarget() && !llvm::InitializeNativeTargetAsmPrinter();
+#define DECKFN_START_BACK_END(name)   \
+  LLVMInitialize##name##TargetInfo(); \
+  LLVMInitialize##name##Target();     \
+  LLVMInitialize##name##TargetMC();   \
+  LLVMInitialize##name##AsmPrinter(); \
+  LLVMInitialize##name##AsmParser()
+#if defined(DECKFN_HAS_X86)
+  DECKFN_START_BACK_END(X86);
+#endif
+#if defined(DECKFN_HAS_AArch64)
+  DECKFN_START_BACK_END(AArch64);
+#endif
 }
 
 /// All of LLVM's objects for one compilation.
@@ -122,10 +135,7 @@ std::string compile_in(Compilation& compilation, const Target& target, Product p
 
 }  // namespace
 
-void initialise_llvm() {
-  static const bool failed = !start_llvm();
-  if (failed) ir::fail(ir::Fault::internal, "LLVM has no back end for this machine");
-}
+void initialise_llvm() { [[maybe_unused]] static const bool started = (start_llvm(), true); }
 
 std::string run_backend(const Target& target, Product product,
                         const std::function<void(llvm::Module&)>& fill) {

@@ -9,7 +9,7 @@
 
 namespace deckfn::codegen {
 
-/// Registers this machine's target with LLVM, once.
+/// Registers the architectures with LLVM, once.
 void initialise_llvm();
 
 /// Hands `fill` an empty module for `target`, and runs LLVM's back end on what it adds. No IR pass runs: the

@@ -21,7 +21,7 @@ class DirectBuilder {
         status_(builder_.getInt32Ty()),
         real_(builder_.getDoubleTy()),
         table_(table),
-        host_(add_host_routines(module)),
+        host_(add_host_routines(module, *targets.front()->architecture)),
         choice_(add_global(module_, "deckfn.choice", builder_.getInt64(unknown_choice), false)),
         choose_(add_choose(targets)),
         call_quiet_(add_call_quiet(targets)),

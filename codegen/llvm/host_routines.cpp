@@ -1,10 +1,5 @@
 #include "codegen/llvm/host_routines.h"
 
-#include <llvm/Support/TargetSelect.h>
-
-#include "codegen/targets.h"
-#include "ir/support/diagnostic.h"
-
 namespace deckfn::codegen {
 namespace {
 
@@ -72,13 +67,45 @@ deckfn.leave:
   ret
 )";
 
+/// NEON is part of every CPU, and all modes are in FPCR, whose default is 0.
+constexpr const char* arm_host_routines = R"(
+  .text
+  .p2align 2
+deckfn.cpu_features:
+  mov x0, #0
+  ret
+
+deckfn.call_quiet:
+  mrs x4, fpcr
+  mov x16, x3
+  cbnz x4, 1f
+  br x16
+1:
+  stp x4, x30, [sp, #-16]!
+  msr fpcr, xzr
+  blr x16
+  ldp x4, x30, [sp], #16
+  msr fpcr, x4
+  ret
+
+deckfn.enter:
+  mrs x0, fpcr
+  cbz x0, 1f
+  msr fpcr, xzr
+1:
+  ret
+
+deckfn.leave:
+  cbz x0, 1f
+  msr fpcr, x0
+1:
+  ret
+)";
+
 }  // namespace
 
-HostRoutines add_host_routines(llvm::Module& module) {
-  static const bool lacks_assembler = llvm::InitializeNativeTargetAsmParser();
-  if (lacks_assembler || module.getTargetTriple() != x86_64.triple)
-    ir::fail(ir::Fault::unsupported, "symbols for Truchas or a header can be emitted only on x86-64");
-  module.appendModuleInlineAsm(x86_host_routines);
+HostRoutines add_host_routines(llvm::Module& module, const Architecture& architecture) {
+  module.appendModuleInlineAsm(&architecture == &x86_64 ? x86_host_routines : arm_host_routines);
   const auto declare = [&](const char* name, llvm::Type* result, llvm::ArrayRef<llvm::Type*> parameters) {
     llvm::Function* routine = llvm::Function::Create(llvm::FunctionType::get(result, parameters, false),
                                                      llvm::GlobalValue::ExternalLinkage, name, module);

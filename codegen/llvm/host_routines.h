@@ -2,6 +2,8 @@
 
 #include <llvm/IR/Module.h>
 
+#include "codegen/targets.h"
+
 namespace deckfn::codegen {
 
 inline constexpr unsigned x86_vector_modes = 0xFFC0;
@@ -15,10 +17,10 @@ struct HostRoutines {
   llvm::Function* enter;
   llvm::Function* leave;
   /// i32 (context, inputs, outputs, entry, modes): calls a quiet entry with those bits of MXCSR at their
-  /// defaults.
+  /// defaults, or with all of FPCR.
   llvm::Function* call_quiet;
 };
 
-[[nodiscard]] HostRoutines add_host_routines(llvm::Module& module);
+[[nodiscard]] HostRoutines add_host_routines(llvm::Module& module, const Architecture& architecture);
 
 }  // namespace deckfn::codegen

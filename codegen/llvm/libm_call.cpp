@@ -11,7 +11,8 @@ llvm::FunctionType* libm_type(llvm::IRBuilder<>& builder, std::size_t arity) {
 
 /// A routine (function, values, lanes) that applies the function at each lane whose bit is set. Operand i of
 /// a lane is at values[i * count + lane], and the result replaces the first.
-llvm::Function* lanewise_routine(llvm::Module& module, std::size_t arity, std::size_t count, bool seldom) {
+llvm::Function* lanewise_routine(const Lanes& lanes, std::size_t arity, std::size_t count, bool seldom) {
+  llvm::Module& module = lanes.module();
   const std::string name =
       "deckfn.lanewise." + std::to_string(arity) + "." + std::to_string(count) + (seldom ? ".seldom" : "");
   if (llvm::Function* known = module.getFunction(name)) return known;
@@ -19,7 +20,9 @@ llvm::Function* lanewise_routine(llvm::Module& module, std::size_t arity, std::s
   llvm::Function* routine = add_routine(module, name, builder.getVoidTy(),
                                         {builder.getPtrTy(), builder.getPtrTy(), builder.getInt64Ty()});
   // It saves every register itself, so that a call that is seldom made costs the loop around it no spills.
-  if (seldom) routine->addFnAttr("no_caller_saved_registers");
+  const bool is_x86 = lanes.target().architecture == &x86_64;
+  if (seldom && is_x86) routine->addFnAttr("no_caller_saved_registers");
+  if (seldom && !is_x86) routine->setCallingConv(llvm::CallingConv::PreserveAll);
   llvm::BasicBlock* loop = llvm::BasicBlock::Create(module.getContext(), "loop", routine);
   llvm::BasicBlock* done = llvm::BasicBlock::Create(module.getContext(), "done", routine);
   builder.SetInsertPoint(&routine->getEntryBlock());
@@ -60,9 +63,10 @@ Reals Lanes::libm(ir::Op op, const Reals& a, const Reals& b, const Reals& c) {
   }
   llvm::Value* values = buffer(arity * count);
   for (std::size_t i = 0; i < arity; ++i) store(operands[i], element(values, i * count));
-  llvm::Function* routine = lanewise_routine(module(), arity, count, wanted_.lanes != nullptr);
-  builder_.CreateCall(routine, {callee.getCallee(), values, bit_for_each(wanted_)})
-      ->setAttributes(routine->getAttributes());
+  llvm::Function* routine = lanewise_routine(*this, arity, count, wanted_.lanes != nullptr);
+  llvm::CallInst* call = builder_.CreateCall(routine, {callee.getCallee(), values, bit_for_each(wanted_)});
+  call->setAttributes(routine->getAttributes());
+  call->setCallingConv(routine->getCallingConv());
   return load(values);
 }
 

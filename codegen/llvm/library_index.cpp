@@ -73,7 +73,9 @@ llvm::GlobalVariable* add_entry_table(llvm::Module& module, const LibraryIndex& 
 }  // namespace
 
 std::string compile_index(const LibraryIndex& index) {
-  return run_backend(targets.front(), Product::object, [&](llvm::Module& module) {
+  const Target& plainest =
+      *std::ranges::find(all_targets, index.targets.front()->architecture, &Target::architecture);
+  return run_backend(plainest, Product::object, [&](llvm::Module& module) {
     llvm::GlobalVariable* note = add_global(
         module, "deckfn.note", llvm::ConstantDataArray::getString(module.getContext(), index.note, false));
     note->setSection(".note.deckfn");

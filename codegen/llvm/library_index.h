@@ -58,7 +58,7 @@ struct LibraryIndex {
   std::vector<DirectSymbol> direct_symbols;
 };
 
-/// An object, whose code runs on any CPU of this architecture.
+/// An object, whose code runs on any CPU of the targets' architecture.
 [[nodiscard]] std::string compile_index(const LibraryIndex& index);
 
 }  // namespace deckfn::codegen

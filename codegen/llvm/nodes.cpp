@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "codegen/llvm/arm.h"
 #include "codegen/llvm/division.h"
 #include "codegen/llvm/routine.h"
 #include "codegen/llvm/tables.h"
@@ -93,6 +94,8 @@ Reals NodeEmitter::look_up(const ir::Node& /*node*/, NodeId id) {
   if (method.kind == Method::column) return real(id);
   const Parts indices = index_of(id);
   llvm::Value* table = words_of(id).address(0);
+  if (method.kind == Method::registers && lanes_.vectors_can(arm_structures))
+    return arm::permute(lanes_, table, indices);
   if (method.kind == Method::registers) return x86::permute(lanes_, table, 0, method.size, indices);
   if (method.kind == Method::memory) return gather_entries(lanes_, table, indices);
   const auto entries = read_rows(lanes_, table, indices);

@@ -40,7 +40,11 @@ Reals Lanes::intrinsic(llvm::Intrinsic::ID id, std::initializer_list<Reals> oper
 }
 
 Reals Lanes::mad(const Reals& a, const Reals& b, const Reals& c) {
-  return fused() ? intrinsic(llvm::Intrinsic::fma, {a, b, c}) : a * b + c;
+  if (!fused()) return a * b + c;
+  const Reals sum = intrinsic(llvm::Intrinsic::fma, {a, b, c});
+  // LLVM would turn a negated scalar one into FNMADD, which gives +0 where the terms cancel, and not -0.
+  const bool needs_fence = target_.architecture == &aarch64 && shape_.width == 1;
+  return needs_fence ? intrinsic(llvm::Intrinsic::arithmetic_fence, {sum}) : sum;
 }
 
 Reals Lanes::select(const Truths& condition, const Reals& yes, const Reals& no) {

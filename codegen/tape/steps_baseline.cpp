@@ -1,4 +1,8 @@
-// The steps for the plainest CPU of any architecture.
+// The steps for the plainest CPU of any architecture: SSE2, or NEON.
+#if defined(__aarch64__)
+#include <arm_neon.h>
+#endif
+
 #include "codegen/tape/steps.h"
 #include "ir/math/scalar.h"
 
@@ -26,13 +30,17 @@ struct PlainPair {
   static constexpr bool fused = PlainDouble::fused;
 
   static Doubles splat(double x) { return Doubles{x, x}; }
-  static Doubles sqrt(Doubles x) { return Doubles{__builtin_sqrt(x[0]), __builtin_sqrt(x[1])}; }
-  static Doubles fma(Doubles a, Doubles b, Doubles c) {
-    return Doubles{__builtin_fma(a[0], b[0], c[0]), __builtin_fma(a[1], b[1], c[1])};
-  }
+#if defined(__aarch64__)
+  static Doubles sqrt(Doubles x) { return vsqrtq_f64(x); }
+  static Doubles fma(Doubles a, Doubles b, Doubles c) { return vfmaq_f64(c, a, b); }
   static Doubles to_whole(ir::Op op, Doubles x) {
-    return Doubles{to_whole_lane(op, x[0]), to_whole_lane(op, x[1])};
+    if (op == ir::Op::floor) return vrndmq_f64(x);
+    if (op == ir::Op::ceil) return vrndpq_f64(x);
+    return op == ir::Op::trunc ? vrndq_f64(x) : vrndnq_f64(x);
   }
+#else
+  static Doubles sqrt(Doubles x) { return Doubles{__builtin_sqrt(x[0]), __builtin_sqrt(x[1])}; }
+#endif
   static bool any(auto mask) { return (mask[0] | mask[1]) != 0; }
   static Doubles pick(const double* table, Integers key) {
     return Doubles{table[key[0] & 15], table[key[1] & 15]};

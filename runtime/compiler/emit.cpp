@@ -197,7 +197,7 @@ class Emitter {
         codegen::compile_index({image::note_for(image::encode(std::move(contents_))), image::table_symbol,
                                 std::move(slots), targets_, exports_.symbols()}));
     auto made = std::make_unique<deckfn_image>();
-    made->bytes = link_library(objects);
+    made->bytes = link_library(objects, *targets_.front());
     image::seal(made->bytes);
     made->warnings = DiagnosticList(std::move(warnings_));
     if (options_.has_symbols()) made->header = exports_.header();

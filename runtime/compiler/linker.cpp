@@ -17,10 +17,18 @@ namespace {
 
 using Words = std::vector<std::string>;
 
-/// Returns the library that the linker writes to the file `name` of the folder.
-std::string run_linker(const ir::TemporaryFolder& folder, std::string_view name, Words arguments) {
-  const std::string chosen = ir::setting("DECKFN_LINKER");
-  const Words programs = chosen.empty() ? Words{"ld.lld-19", "ld.lld", "ld"} : Words{chosen};
+/// LLD links for any architecture, and each GNU linker for one.
+Words linkers_for(const codegen::Architecture& architecture) {
+  if (std::string chosen = ir::setting("DECKFN_LINKER"); !chosen.empty()) return {std::move(chosen)};
+  const std::string_view triple = architecture.triple;
+  const std::string cross = fmt::format("{}-linux-gnu-ld", triple.substr(0, triple.find('-')));
+  return {"ld.lld-19", "ld.lld",    "ld.lld-22",
+          "ld.lld-21", "ld.lld-20", &architecture == codegen::host_architecture ? "ld" : cross};
+}
+
+/// Returns the library that the first of `programs` to start writes to the file `name` of the folder.
+std::string run_linker(const Words& programs, const ir::TemporaryFolder& folder, std::string_view name,
+                       Words arguments) {
   arguments.insert(arguments.begin(), {"", "-shared", "-o", folder.path(name)});
   const ir::Descriptor output(
       open(folder.path("log").c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600));
@@ -42,7 +50,8 @@ std::string run_linker(const ir::TemporaryFolder& folder, std::string_view name,
              ir::printable(ir::trim(log)));
   }
   ir::fail(ir::Fault::unsupported,
-           "emitting needs a linker, but none starts (tried {}: {}); install LLD, or set DECKFN_LINKER",
+           "emitting needs a linker, but none starts (tried {}: {}); install the package lld or binutils, or "
+           "set DECKFN_LINKER",
            ir::printable(ir::join(programs)), std::generic_category().message(problem));
 }
 
@@ -55,11 +64,12 @@ std::string escaped(std::string_view path) {
 
 }  // namespace
 
-std::string link_library(std::span<const std::string> objects) {
+std::string link_library(std::span<const std::string> objects, const codegen::Target& target) {
+  const Words linkers = linkers_for(*target.architecture);
   const ir::TemporaryFolder folder;
   // An empty library stands in for libm. The real one would tie the result to this machine's version of it.
-  ir::create_file(folder.path("empty.o"), codegen::compile({}, codegen::targets.front()));
-  run_linker(folder, "libm.so.6", {"-soname", "libm.so.6", folder.path("empty.o")});
+  ir::create_file(folder.path("empty.o"), codegen::compile({}, target));
+  run_linker(linkers, folder, "libm.so.6", {"-soname", "libm.so.6", folder.path("empty.o")});
 
   std::string list;
   for (std::size_t i = 0; i < objects.size(); ++i) {
@@ -68,7 +78,7 @@ std::string link_library(std::span<const std::string> objects) {
     list += escaped(path) + "\n";
   }
   ir::create_file(folder.path("objects"), list);
-  return run_linker(folder, "library.so",
+  return run_linker(linkers, folder, "library.so",
                     {"--strip-all", "--build-id=none", "--hash-style=gnu", "-z", "now", "-z", "noexecstack",
                      "@" + folder.path("objects"), "--no-as-needed", folder.path("libm.so.6")});
 }

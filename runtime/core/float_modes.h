@@ -50,20 +50,27 @@ inline constexpr std::uint32_t flag_bits = 0x3F;
 #else
 
 inline constexpr std::uint64_t default_modes = 0;
-/// FPCR, with FPSR's sticky flags in its lowest byte.
-inline constexpr std::uint32_t flag_bits = 0xFF;
+/// FPCR, with FPSR's five IEEE flags in bits that FPCR leaves unused.
+inline constexpr unsigned flag_shift = 3;
+inline constexpr std::uint32_t flag_bits = 0x1F << flag_shift;
 inline constexpr std::uint64_t mode_bits = ~std::uint64_t{flag_bits};
 inline constexpr std::uint32_t flush_bits = 1 << 24;
 
 [[gnu::always_inline]] inline std::uint64_t read_modes() {
   std::uint64_t modes = 0;
-  std::uint64_t flags = 0;
-  asm volatile("mrs %0, fpcr\n\tmrs %1, fpsr" : "=r"(modes), "=r"(flags));
-  return (modes & mode_bits) | (flags & flag_bits);
+  std::uint64_t status = 0;
+  asm volatile("mrs %0, fpcr\n\tmrs %1, fpsr" : "=r"(modes), "=r"(status));
+  return modes | ((status << flag_shift) & flag_bits);
 }
 
+/// Each register is written only if it changes, since a write may stall the core.
 [[gnu::always_inline]] inline void write_modes(std::uint64_t modes) {
-  asm volatile("msr fpcr, %0\n\tmsr fpsr, %1" : : "r"(modes & mode_bits), "r"(modes & flag_bits) : "memory");
+  const std::uint64_t changed = read_modes() ^ modes;
+  if ((changed & mode_bits) != 0) asm volatile("msr fpcr, %0" : : "r"(modes & mode_bits) : "memory");
+  if ((changed & flag_bits) == 0) return;
+  std::uint64_t status = 0;
+  asm volatile("mrs %0, fpsr" : "=r"(status));
+  asm volatile("msr fpsr, %0" : : "r"(status ^ ((changed & flag_bits) >> flag_shift)) : "memory");
 }
 
 [[gnu::always_inline]] inline std::uint32_t read_vector_state() {

@@ -10,14 +10,14 @@ namespace deckfn::runtime {
 const codegen::Target& target_called(const std::string& name) {
   const codegen::Target* target = codegen::target_named(name);
   if (!target)
-    ir::fail(ir::Fault::argument, "there is no CPU {}; choose native, avx512, avx2 or baseline",
+    ir::fail(ir::Fault::argument, "there is no CPU {}; choose native, avx512, avx2, neon or baseline",
              ir::quote(name));
   return *target;
 }
 
 const codegen::Target& runnable_target(const Options& options) {
   const codegen::Target& target = options.target ? *options.target : codegen::host_target();
-  if (!ir::cpu_has(target.needs))
+  if (!target.runs_here())
     ir::fail(ir::Fault::unsupported, "this CPU cannot run {} code; its best is {}", target.name,
              codegen::host_target().name);
   return target;

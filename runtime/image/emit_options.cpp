@@ -110,6 +110,11 @@ deckfn_status deckfn_emit_options_add_cpu(deckfn_emit_options* options, const ch
   return guarded([&] {
     const codegen::Target* target = &runtime::target_called(required_text(cpu, "cpu"));
     std::vector<const codegen::Target*>& targets = required(options, "options").targets;
+    if (!targets.empty() && targets[0]->architecture != target->architecture) {
+      ir::fail(ir::Fault::argument,
+               "a file is for one kind of processor, but {} is {} and {} is {}; emit one for each",
+               targets[0]->name, targets[0]->architecture->name, target->name, target->architecture->name);
+    }
     const auto place = std::ranges::lower_bound(targets, target);
     if (place == targets.end() || *place != target) targets.insert(place, target);
   });

@@ -119,9 +119,15 @@ std::string_view checksum_of(std::string_view library) {
 }
 
 void require_own_architecture(std::string_view library) {
-  if (value_at<Elf64_Ehdr>(library, 0).e_machine != codegen::targets.front().architecture->elf_machine)
-    ir::fail(ir::Fault::unsupported,
-             "the file was emitted for another kind of CPU; emit it on one like this");
+  const Elf64_Half machine = value_at<Elf64_Ehdr>(library, 0).e_machine;
+  if (machine == codegen::host_architecture->elf_machine) return;
+  const char* name = "another kind of processor";
+  for (const codegen::Target& target : codegen::all_targets) {
+    if (target.architecture->elf_machine == machine) name = target.architecture->name;
+  }
+  ir::fail(ir::Fault::unsupported,
+           "the file was emitted for {}, but this machine is {}; emit it again here, or with --cpu {}", name,
+           codegen::host_architecture->name, ir::is_x86 ? "sse2,avx2,avx512" : "neon");
 }
 
 }  // namespace deckfn::runtime::image

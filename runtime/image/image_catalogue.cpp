@@ -80,6 +80,7 @@ class ImageCatalogue final : public Catalogue {
   [[nodiscard]] std::unique_ptr<deckfn_kernel> compile(std::size_t function,
                                                        const Request& request) const override {
     return concerning_file(path_, [&] {
+      require_own_architecture(bytes_);
       require_emitted(contents_.functions[function]);
       return make_kernel(contents_, contents_.functions[function], request, options_,
                          [this] { return slots(); });

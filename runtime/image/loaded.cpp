@@ -51,7 +51,6 @@ void* open_from_copy(std::string_view library) {
 }  // namespace
 
 Slots load_slots(std::string_view library) {
-  require_own_architecture(library);
   void* handle = open_from_memory(library);
   if (!handle) handle = open_from_copy(library);
   if (!handle) ir::fail(ir::Fault::unsupported, "the file does not load: {}", dlerror());

@@ -83,7 +83,7 @@ DECKFN_API void deckfn_options_free(deckfn_options* options);
 DECKFN_API deckfn_status deckfn_options_set_dialect(deckfn_options* options, const char* dialect);
 /** Defines a name for the dialect "formula". It hides one that is built in, such as pi. */
 DECKFN_API deckfn_status deckfn_options_set_constant(deckfn_options* options, const char* name, double value);
-/** "native" (the default), "avx512", "avx2", or "baseline" (also "sse2"). */
+/** "native" (the default), "avx512", "avx2", "sse2", "neon", or "baseline": this machine's plainest. */
 DECKFN_API deckfn_status deckfn_options_set_cpu(deckfn_options* options, const char* cpu);
 /**
  * How a deck's kernels run. All three give the same bits and errors. An emitted file runs its own code.

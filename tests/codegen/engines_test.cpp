@@ -1,6 +1,8 @@
 // What the engines must agree on beyond values, and what a cursor promises.
 #include <gmock/gmock.h>
+#if defined(__x86_64__)
 #include <xmmintrin.h>
+#endif
 
 #include <cfenv>
 
@@ -114,9 +116,34 @@ TEST_P(Engines, ACursorComputesWhatIsUniformOnceForEachChange) {
   EXPECT_EQ(cursor.at({10, NAN}), Numbers{13});
 }
 
+#if defined(__x86_64__)
+constexpr unsigned traps_all = 0x0000;
+constexpr unsigned flushes_and_rounds_up = 0xDFC0;
+constexpr unsigned usual_state = 0x1F80;
+constexpr std::array<std::uint64_t, 5> host_states = {traps_all, usual_state, 0x1FA4, 0x5D20,
+                                                      flushes_and_rounds_up};
+
+void set_host_state(std::uint64_t state) { _mm_setcsr(static_cast<unsigned>(state)); }
+std::uint64_t host_state() { return _mm_getcsr(); }
+#else
+/// FPCR above FPSR: no flag, some flags, rounding upwards, and flushing to zero with NaNs of one kind.
+constexpr unsigned usual_state = 0;
+constexpr std::array<std::uint64_t, 4> host_states = {usual_state, 0x92, 0x0040'0000'0000'0010,
+                                                      0x0340'0000'0000'0000};
+
+void set_host_state(std::uint64_t state) {
+  asm volatile("msr fpcr, %0\n\tmsr fpsr, %1" : : "r"(state >> 32), "r"(state & 0xFF) : "memory");
+}
+
+std::uint64_t host_state() {
+  std::uint64_t modes = 0;
+  std::uint64_t flags = 0;
+  asm volatile("mrs %0, fpcr\n\tmrs %1, fpsr" : "=r"(modes), "=r"(flags));
+  return (modes << 32) | flags;
+}
+#endif
+
 TEST_P(Engines, ACursorLeavesTheModesAndFlagsAsItFoundThem) {
-  constexpr unsigned traps_all = 0x0000;
-  constexpr unsigned flushes_and_rounds_up = 0xDFC0;
   for (unsigned seed = 400; seed < 408; ++seed) {
     const Kernel kernel = jit(random_function(seed, 16, 4), "x[], y[], t");
     const Cursor cursor(kernel);
@@ -124,12 +151,12 @@ TEST_P(Engines, ACursorLeavesTheModesAndFlagsAsItFoundThem) {
     for (int i = 0; i < 60; ++i) {
       const Numbers point = {dice.number(), dice.number(), dice.number()};
       const Numbers expected = kernel.at(point);
-      for (const unsigned state : {traps_all, 0x1F80U, 0x1FA4U, 0x5D20U, flushes_and_rounds_up}) {
-        _mm_setcsr(state);
+      for (const std::uint64_t state : host_states) {
+        set_host_state(state);
         const Numbers alone = cursor.at(point);
         const double in_batch = cursor.over({{point[0], 1}, {point[1], 1}, {point[2]}})[0][0];
-        const unsigned after = _mm_getcsr();
-        _mm_setcsr(0x1F80);
+        const std::uint64_t after = host_state();
+        set_host_state(usual_state);
         ASSERT_EQ(after, state) << "seed " << seed;
         ASSERT_TRUE(std::ranges::equal(alone, expected, same_bits) && same_bits(in_batch, expected[0]))
             << "seed " << seed;

@@ -185,8 +185,11 @@ TEST_P(Equivalence, HotMathsIsInlineVectorCode) {
   const std::string code =
       Deck::of_text("--FUNCT1\nFUNCTION exp(x)+log(x)+x^y+tanh(x)+atan(x)+atan2(x,y)\n", "a.dat", options())
           .dump("FUNCT1", "asm");
-  EXPECT_THAT(code, ::testing::Not(::testing::HasSubstr("call")));
-  EXPECT_THAT(code, ::testing::HasSubstr(cpu() == "avx512" ? "%zmm" : cpu() == "avx2" ? "%ymm" : "mulpd"));
+  EXPECT_THAT(code, ::testing::Not(::testing::HasSubstr(is_arm ? "\tbl\t" : "call")));
+  EXPECT_THAT(code, ::testing::HasSubstr(cpu() == "avx512" ? "%zmm"
+                                         : cpu() == "avx2" ? "%ymm"
+                                         : is_arm          ? ".2d"
+                                                           : "mulpd"));
 }
 
 }  // namespace

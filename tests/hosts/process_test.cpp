@@ -96,7 +96,7 @@ struct Holdings {
 void expect_no_growth(std::size_t cycles, const std::function<void(std::size_t)>& cycle) {
   constexpr std::size_t smallest_block = 32;
   // A sanitizer keeps freed memory, and itself reports leaks at the end.
-  if (is_sanitized) cycles /= 16;
+  if (is_sanitized || is_emulated) cycles /= 16;
   // The allocator's caches and the JIT's pool of names take some hundred cycles to fill.
   const std::size_t warm_up = cycles / 2;
   for (std::size_t i = 0; i < warm_up; ++i) cycle(i);
@@ -193,6 +193,7 @@ deckfn_status with_limit(int resource, rlim_t most, const std::function<deckfn_s
 
 TEST(HostMemory, RunningOutFailsOneCompilationAndNoOther) {
   if (is_sanitized) GTEST_SKIP() << "a sanitizer ends a program that runs out of addresses";
+  if (is_emulated) GTEST_SKIP() << "qemu ignores a limit on the addresses";
   std::string sum = "0";
   for (int i = 1; i <= 300; ++i) sum += "+fabs(x-" + std::to_string(i) + ")";
   deckfn_kernel* kernel = nullptr;

@@ -23,6 +23,10 @@ std::array<unsigned, 3> current_modes() {
   unsigned sse = 0;
 #if defined(__x86_64__)
   sse = _mm_getcsr() & ~unsigned{_MM_EXCEPT_MASK};
+#else
+  std::uint64_t fpcr = 0;
+  asm volatile("mrs %0, fpcr" : "=r"(fpcr));
+  sse = static_cast<unsigned>(fpcr);
 #endif
   return {static_cast<unsigned>(fegetexcept()), static_cast<unsigned>(std::fegetround()), sse};
 }
@@ -60,6 +64,9 @@ TEST(HostState, RoundingAndFlushToZeroChangeNoBit) {
 #if defined(__x86_64__)
     constexpr unsigned denormals_are_zero = 0x40;
     _mm_setcsr(_mm_getcsr() | _MM_FLUSH_ZERO_ON | denormals_are_zero);
+#else
+    constexpr std::uint64_t flush_to_zero = 1 << 24;
+    asm volatile("msr fpcr, %0" : : "r"(current_modes()[2] | flush_to_zero));
 #endif
   });
 }

@@ -28,7 +28,10 @@ Options make_options(const char* cpu, const char* engine) {
   return options;
 }
 
-std::vector<std::string> all_cpus() { return {"baseline", "avx2", "avx512"}; }
+std::vector<std::string> all_cpus() {
+  if (is_arm) return {"neon"};
+  return {"baseline", "avx2", "avx512"};
+}
 
 std::vector<std::string> runnable_cpus() {
   static const std::string best = deckfn_kernel_cpu(Kernel::of_expression("0", "").get());

@@ -27,7 +27,13 @@ void ok(deckfn_status status);
 
 [[nodiscard]] Options make_options(const char* cpu = "native", const char* engine = "jit");
 
-/// The instruction sets that deckfn has code for, the plainest first.
+#if defined(__aarch64__)
+inline constexpr bool is_arm = true;
+#else
+inline constexpr bool is_arm = false;
+#endif
+
+/// The instruction sets that deckfn has for this kind of processor, the plainest first.
 [[nodiscard]] std::vector<std::string> all_cpus();
 
 /// Those that this CPU can run.

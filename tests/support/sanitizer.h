@@ -9,6 +9,10 @@ namespace deckfn::testing {
 inline constexpr std::string_view sanitizer_runtime = DECKFN_SANITIZER_RUNTIME;
 inline constexpr bool is_sanitized = !sanitizer_runtime.empty();
 
+/// Whether the tests were cross-built, and run under qemu with the programs of another architecture around
+/// them.
+inline constexpr bool is_emulated = DECKFN_IS_EMULATED;
+
 /// The least that a host's thread must have. A sanitizer's frames are several times as large.
 inline constexpr std::size_t small_stack_bytes = std::size_t{is_sanitized ? 1024 : 256} << 10;
 

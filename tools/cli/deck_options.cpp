@@ -41,7 +41,7 @@ void DeckOptions::add_emitting_flags(CLI::App& command) {
 }
 
 void DeckOptions::add_code_generation_flags(CLI::App& command) {
-  command.add_option("--cpu", cpu, "The instruction set: native, avx512, avx2 or baseline (sse2)");
+  command.add_option("--cpu", cpu, "The instruction set: native, avx512, avx2, sse2, neon or baseline");
   add_fast_flag(command, fast);
 }
 

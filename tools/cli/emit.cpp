@@ -95,7 +95,9 @@ void add_emit(CLI::App& app) {
   add_repeatable("--function", call->functions, "Emit this function; by default, all");
   add_repeatable("--derivative", call->derivatives, "Also emit this derivative, such as t or x,y");
   command.add_flag("--first-derivatives", call->first_derivatives, "Also emit the derivative by each input");
-  add_repeatable("--cpu", call->cpus, "Only these of baseline, avx2, avx512 and native; by default, all")
+  add_repeatable(
+      "--cpu", call->cpus,
+      "Only these of baseline, avx2, avx512, neon and native; by default, all for this kind of processor")
       ->delimiter(',');
   add_repeatable("--uniform", call->uniform_sets,
                  "Add faster code for calls in which these inputs, such as t,p, are uniform");

@@ -1,5 +1,4 @@
-pkg_check_modules(NETCDF IMPORTED_TARGET GLOBAL netcdf)
-if(NOT NETCDF_FOUND)
+if(NOT TARGET PkgConfig::NETCDF)
   message(STATUS "deckfn: netCDF was not found, so Exodus fields are left out")
   return()
 endif()

@@ -10,7 +10,7 @@ namespace {
 using ::testing::HasSubstr;
 
 /// A sanitizer reserves terabytes of addresses.
-constexpr std::string_view memory_cap = is_sanitized ? "" : "ulimit -v 2000000; ";
+constexpr std::string_view memory_cap = is_sanitized || is_emulated ? "" : "ulimit -v 2000000; ";
 
 std::string numbered(std::string_view before, std::string_view after, std::size_t count) {
   std::string all;

@@ -135,6 +135,7 @@ TEST_F(Cache, SurvivesAKilledWriterAndAFullDisk) {
 }
 
 TEST_F(Cache, SurvivesAFolderThatCannotBeWritten) {
+  if (is_emulated) GTEST_SKIP() << "qemu itself would take the preloaded library";
   // Permissions do not bind root, so the command gives up that right over files.
   scratch.write(
       "user.c",

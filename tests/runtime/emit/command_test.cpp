@@ -25,8 +25,8 @@ class EmitCommand : public ::testing::Test {
 
 TEST_F(EmitCommand, WritesTheSameBytesFromAnywhereAndNeedsOnlyLibm) {
   scratch.write("far away/sample.dat", sample_deck);
-  run("deckfn emit sample.dat -o a.so --cpu avx2,baseline --function FUNCT1 --function FUNCT3 && "
-      "TMPDIR='far away' LD_RUN_PATH=/x deckfn emit \"$PWD/far away/sample.dat\" -o b.so --cpu baseline "
+  run("deckfn emit sample.dat -o a.so --cpu avx2,sse2 --function FUNCT1 --function FUNCT3 && "
+      "TMPDIR='far away' LD_RUN_PATH=/x deckfn emit \"$PWD/far away/sample.dat\" -o b.so --cpu sse2 "
       "--cpu avx2 "
       "--function FUNCT3 --function FUNCT1 && cmp a.so b.so");
   EXPECT_EQ(output("ls -A 'far away'"), "sample.dat\n");
@@ -38,7 +38,8 @@ TEST_F(EmitCommand, WritesTheSameBytesFromAnywhereAndNeedsOnlyLibm) {
 TEST_F(EmitCommand, WorksWithTheSystemsLinkerAndSaysWhenThereIsNone) {
   const std::string emit = " deckfn emit sample.dat -o a.so --function FUNCT2 --cpu native";
   EXPECT_EQ(output("DECKFN_LINKER=ld" + emit + " && deckfn eval a.so FUNCT2 --at x=4"), "x,f0\n4,0.25\n");
-  EXPECT_THAT(message("DECKFN_LINKER=./absent" + emit), HasSubstr("install LLD, or set DECKFN_LINKER"));
+  EXPECT_THAT(message("DECKFN_LINKER=./absent" + emit),
+              HasSubstr("install the package lld or binutils, or set DECKFN_LINKER"));
   EXPECT_THAT(message("DECKFN_LINKER=false" + emit), HasSubstr("the linker 'false' failed"));
 }
 
@@ -106,7 +107,10 @@ TEST_F(EmitCommand, ServesAFortranHostThatHasNoDeckfnLibrary) {
   run("gfortran -ffpe-trap=invalid,zero,overflow '" + data_file("truchas_host.f90") +
       "' \"./it's.so\" -o host");
   EXPECT_THAT(output("ldd host"), Not(HasSubstr("libdeckfn")));
-  EXPECT_EQ(output("./host"), "   4.000   9.500  -2.500\n T T T\n   0.250\n F\n T\n");
+  // The last line says whether it still traps, which most Arm processors never do.
+  EXPECT_THAT(output("./host"),
+              ::testing::StartsWith(std::string("   4.000   9.500  -2.500\n T T T\n   0.250\n F\n") +
+                                    (is_arm ? "" : " T\n")));
 
   // The printed groups are themselves a Truchas deck.
   scratch.write("groups.inp", groups);
@@ -118,15 +122,17 @@ TEST_F(EmitCommand, ServesAFortranHostThatHasNoDeckfnLibrary) {
 TEST_F(EmitCommand, DeclaresSymbolsThatChooseTheirCodeAndGuardTheModes) {
   const std::string emit =
       "deckfn emit sample.dat -o deck.so --header deck.h --function FUNCT1 --function FUNCT2 --derivative x";
-  run(emit + " --cpu baseline,avx512 && cc -std=c99 -pedantic -Wall -Werror -I. '" +
+  run(emit + (is_arm ? "" : " --cpu baseline,avx512") + " && cc -std=c99 -pedantic -Wall -Werror -I. '" +
       data_file("direct_host.c") + "' ./deck.so -lm -o host");
   const std::string expected = "0 inf 0x1.5555555555555p-2 -0.1111, 4 at 2, 0 6 9.5 0, 0 1\n";
   EXPECT_EQ(output("./host"), expected);
+  if (is_arm) return;
   EXPECT_EQ(output("qemu-x86_64 -cpu Haswell ./host"), expected);
   EXPECT_THAT(output(emit + " --cpu avx2 && qemu-x86_64 -cpu SandyBridge ./host"), HasSubstr("7 at 0, 7"));
 }
 
 TEST_F(EmitCommand, TellsTruchasOfACpuThatItCannotServe) {
+  if (is_arm) GTEST_SKIP() << "AArch64 has one instruction set";
   run("deckfn emit sample.dat -o a.so --truchas t,x,y,z --function FUNCT1 --function FUNCT2 --cpu avx2 && "
       "gfortran '" +
       data_file("truchas_host.f90") + "' ./a.so -o host");
@@ -151,6 +157,7 @@ TEST_F(EmitCommand, MakesAnyNameSafeAsASymbol) {
 }
 
 TEST_F(EmitCommand, RunsOnOlderCpusThroughTheLoaderAlone) {
+  if (is_arm) GTEST_SKIP() << "AArch64 has one instruction set";
   if (is_sanitized) GTEST_SKIP() << "a sanitizer does not run under qemu";
   run("deckfn emit sample.dat -o all.so --function FUNCT3 && deckfn emit sample.dat -o new.so --function "
       "FUNCT3 "
@@ -173,6 +180,7 @@ TEST_F(EmitCommand, RunsOnOlderCpusThroughTheLoaderAlone) {
 }
 
 TEST_F(EmitCommand, AgreesWithBothEnginesOnOtherCpus) {
+  if (is_arm) GTEST_SKIP() << "AArch64 has one instruction set";
   if (is_sanitized) GTEST_SKIP() << "a sanitizer does not run under qemu";
   scratch.write("a.dat", "------FUNCT1\nSYMBOLIC_FUNCTION_OF_SPACE_TIME exp(x)*sin(7*x)+log(x+t)\n");
   run("deckfn emit a.dat -o a.so");
@@ -203,7 +211,7 @@ TEST_F(EmitCommand, BothLoadersHaveTheWholeAbi) {
   EXPECT_EQ(symbols("libdeckfn_rt.a"), abi);
   run("deckfn emit sample.dat -o a.so --function FUNCT2 --cpu baseline && cc '" + data_file("loader_host.c") +
       "' -o host" + flags_for(":libdeckfn_rt.a") + " -lstdc++ -lm " OPENMP_LIBRARIES);
-  EXPECT_EQ(output("./host a.so FUNCT2"), "baseline 1.4285714285714286\n");
+  EXPECT_EQ(output("./host a.so FUNCT2"), all_cpus()[0] + " 1.4285714285714286\n");
   EXPECT_THAT(message("./host a.so FUNCT9"), HasSubstr("no function 'FUNCT9'"));
 }
 

@@ -14,7 +14,12 @@ std::string error_on_opening(const std::string& bytes) {
   return error_of([&] { Deck::of_text(bytes, "a.so"); });
 }
 
-class ReleasedFormat : public ::testing::TestWithParam<const char*> {};
+class ReleasedFormat : public ::testing::TestWithParam<const char*> {
+ protected:
+  void SetUp() override {
+    if (is_arm) GTEST_SKIP() << "the file is for x86-64";
+  }
+};
 INSTANTIATE_TEST_SUITE_P(Versions, ReleasedFormat, ::testing::Values("format1.image", "format2.image"));
 
 TEST_P(ReleasedFormat, StillOpens) {
@@ -87,10 +92,11 @@ TEST(EmittedFormat, AnotherLibraryIsRefusedWithoutBeingRun) {
 TEST(EmittedFormat, IsDescribedButNotLoadedWhereCodeIsForbidden) {
   const Options options = make_options();
   ok(deckfn_options_set_allow_code(options.get(), 0));
-  const Deck deck = Deck::open(data_file("format1.image"), options);
-  EXPECT_EQ(deck.describe("wave").runs_code, 1);
+  const Deck deck =
+      Deck::of_text(Emission{{"FUNCT3"}}.of(Deck::of_text(sample_deck, "a.dat")), "a.so", options);
+  EXPECT_EQ(deck.describe("FUNCT3").runs_code, 1);
   deckfn_kernel* kernel = nullptr;
-  EXPECT_EQ(deckfn_compile(deck.get(), "wave", "x, t", "f", &kernel), DECKFN_ERROR_FORBIDDEN);
+  EXPECT_EQ(deckfn_compile(deck.get(), "FUNCT3", "x, t", "f", &kernel), DECKFN_ERROR_FORBIDDEN);
   EXPECT_THAT(read_file("/proc/self/maps"), Not(HasSubstr("memfd:deckfn")));
 }
 

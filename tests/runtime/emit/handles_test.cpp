@@ -123,7 +123,7 @@ TEST(EmittedHandles, ReportTheLowestFailingPointAsTheJitDoes) {
 
 TEST(EmittedHandles, SayWhatToAddForWhatWasNotEmitted) {
   const std::string bytes =
-      Emission{{"FUNCT3"}, {"t"}, {"avx512"}}.of(Deck::of_text(sample_deck, "sample.dat"));
+      Emission{{"FUNCT3"}, {"t"}, {is_arm ? "neon" : "avx512"}}.of(Deck::of_text(sample_deck, "sample.dat"));
   const Deck image = Deck::of_text(bytes, "sample.so", make_options("baseline"));
   const auto error = [&](const char* function, const char* inputs, const char* outputs) {
     return error_of([&] { image.compile(function, inputs, outputs); });
@@ -131,8 +131,10 @@ TEST(EmittedHandles, SayWhatToAddForWhatWasNotEmitted) {
   EXPECT_THAT(error("FUNCT3", "x[], t=time", "f, d(time,x)"), HasSubstr("add --derivative x,t"));
   EXPECT_THAT(error("FUNCT1", "x[], t", "f"), HasSubstr("add --function 'FUNCT1'"));
   EXPECT_THAT(error("FUNCT3", "x[]", "f"), HasSubstr("depends on 't'"));
-  EXPECT_THAT(error("FUNCT3", "x[], t", "f"),
-              AllOf(HasSubstr("only for avx512"), HasSubstr("--cpu baseline")));
+  if (!is_arm) {
+    EXPECT_THAT(error("FUNCT3", "x[], t", "f"),
+                AllOf(HasSubstr("only for avx512"), HasSubstr("--cpu baseline")));
+  }
   EXPECT_THAT(error_of([&] { image.dump("FUNCT3", "ir"); }), HasSubstr("only machine code"));
 
   EXPECT_EQ((Emission{{"FUNCT3"}, {"t"}, {}}.of(image)), bytes);

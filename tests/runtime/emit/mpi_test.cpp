@@ -17,6 +17,7 @@ std::string mpirun(int ranks) {
 }
 
 TEST(Mpi, GivesTheBitsOfOneRankOnTwoAndFour) {
+  if (is_emulated) GTEST_SKIP() << "the MPI here is not native";
   const Scratch scratch;
   const std::string deck = "--FUNCT1\nFUNCTION sin(9*x)*exp(t)\n";
   scratch.write("root/a.dat", deck);
@@ -42,6 +43,7 @@ TEST(Mpi, GivesTheBitsOfOneRankOnTwoAndFour) {
 }
 
 TEST(Mpi, BringsAnErrorToEveryRank) {
+  if (is_emulated) GTEST_SKIP() << "the MPI here is not native";
   const Scratch scratch;
   scratch.write("faulty.dat", faulty_deck);
   output_of(scratch, "mpicc '" + data_file("mpi_faults.c") + "' -o faults" + flags_for("deckfn") + " && " +

@@ -6,6 +6,7 @@
 #include <numeric>
 #include <span>
 
+#include "tests/support/handles.h"
 #include "tests/support/scratch.h"
 
 namespace deckfn {
@@ -176,7 +177,7 @@ TEST(CppLayer, DescribesADeckAndPassesOptionsOn) {
   EXPECT_THAT(deck.functions(), ElementsAre("FUNCT1", "FUNCT2", "FUNCT3"));
   EXPECT_EQ(deck.describe("FUNCT2").component_count, 2U);
   EXPECT_THAT(deck.dump("FUNCT3", "ir"), HasSubstr("exp"));
-  EXPECT_EQ(deck.compile("FUNCT3", "T").cpu(), "baseline");
+  EXPECT_EQ(deck.compile("FUNCT3", "T").cpu(), testing::all_cpus()[0]);
   EXPECT_EQ(cavity({.engine = "tape"}).compile("FUNCT3", "T").engine(), "tape");
   EXPECT_THAT(error_from([] { (void)cavity({.dialect = "no such"}); }).what(), HasSubstr("no dialect"));
 

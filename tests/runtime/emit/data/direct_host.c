@@ -21,12 +21,13 @@ int main(void) {
 
   fesetround(FE_UPWARD);
   feenableexcept(FE_DIVBYZERO | FE_INVALID | FE_OVERFLOW);
+  const int traps = fegetexcept(); /* Most Arm processors have none. */
   const int status = deck_FUNCT2(origin, &pole);
   deck_FUNCT2(three, &third);
   deck_FUNCT2_d_x(three, &slope);
   const int outside = deck_FUNCT1_batch(3, many_times, outputs, &failed);
   const int inside = deck_FUNCT1_batch(3, one_time, outputs, NULL);
-  const int kept = fegetround() == FE_UPWARD && fegetexcept() == (FE_DIVBYZERO | FE_INVALID | FE_OVERFLOW);
+  const int kept = fegetround() == FE_UPWARD && fegetexcept() == traps;
   fesetenv(FE_DFL_ENV);
 
   printf("%d %g %a %.4f, %d at %zu, %d %g %g %g, %d %d\n", status, pole, third, slope, outside, failed,

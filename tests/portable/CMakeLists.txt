@@ -1,0 +1,1 @@
+deckfn_test(portable deckfn_ir)
