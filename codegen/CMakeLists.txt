@@ -1,5 +1,6 @@
 deckfn_library(deckfn_codegen FOLDERS . USES deckfn_codegen_headers deckfn_ir)
 
+add_subdirectory(source)
 add_subdirectory(tape)
 
 deckfn_library(deckfn_llvm FOLDERS llvm USES deckfn_codegen)

@@ -18,7 +18,7 @@ deckfn_sources(compiler_sources compiler)
 add_library(deckfn SHARED ${compiler_sources})
 add_library(deckfn::deckfn ALIAS deckfn)
 target_link_libraries(deckfn PRIVATE deckfn_compiler_headers deckfn_core deckfn_image deckfn_fields deckfn_stepping
-                                     deckfn_frontend deckfn_llvm deckfn_tape)
+                                     deckfn_frontend deckfn_llvm deckfn_source deckfn_tape)
 target_include_directories(deckfn PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                                          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 # nodelete: the JIT's session lasts as long as the process. The build id is part of the cache's keys.

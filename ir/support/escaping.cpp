@@ -46,6 +46,24 @@ std::string fortran_string(std::string_view text) {
   return literal + "'";
 }
 
+std::string c_identifier(std::string_view text) {
+  std::string identifier;
+  for (const char c : text) {
+    if (is_letter(c) || is_digit(c)) {
+      identifier += c;
+    } else if (!identifier.ends_with('_')) {
+      identifier += '_';
+    }
+  }
+  return identifier;
+}
+
+std::string c_comment(std::string text) {
+  const auto is_unsafe = [](char c) { return c < ' ' || c > '~' || c == '*' || c == '\\' || c == '?'; };
+  std::ranges::replace_if(text, is_unsafe, '_');
+  return "/* " + text + " */";
+}
+
 std::string xml_escaped(std::string_view text, std::string_view markup) {
   std::string escaped;
   for (const char c : printable(text)) {

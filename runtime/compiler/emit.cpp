@@ -8,6 +8,7 @@
 #include "runtime/compiler/exports.h"
 #include "runtime/compiler/forms.h"
 #include "runtime/compiler/linker.h"
+#include "runtime/compiler/source_text.h"
 #include "runtime/image/envelope.h"
 #include "runtime/image/limits.h"
 
@@ -48,6 +49,7 @@ class Emitter {
         targets_(targets_for(options)),
         compiler_(targets_, options, fast),
         derivative_applies_(options.derivatives.size()) {
+    if (!options.source.empty()) source_.emplace(options, fast);
     for (const frontend::Definition& definition : deck.definitions) exports_.reserve_group(definition.name);
     contents_.producer = deckfn_version();
     contents_.dialect = deck.dialect;
@@ -69,7 +71,7 @@ class Emitter {
     }
     errors_.raise();
     require_some_use();
-    return link();
+    return source_ ? write_source() : link();
   }
 
  private:
@@ -80,10 +82,10 @@ class Emitter {
       const ir::Function function = read(definition, record.description);
       // After a fault the rest is only read, for its own faults.
       if (has_failed_) return;
-      located(definition, [&] { compiler_.add(record, function, {}); });
+      located(definition, [&] { add_form(record, function, {}); });
       add_derivatives(definition, function, record);
       warn_of(record.description.diagnostics, "");
-      add_symbols(number, record);
+      if (!source_) add_symbols(number, record);
     } catch (const ir::Error& error) {
       const bool is_sound = error.fault() == ir::Fault::unsupported || error.fault() == ir::Fault::forbidden;
       if (options_.needs_each_function() || (!options_.keep_going && !is_sound)) throw;
@@ -102,6 +104,7 @@ class Emitter {
     const auto refuse = [&](const std::string& why) {
       throw ir::Error(ir::Fault::unsupported, definition.span, ir::printable(definition.name) + ": " + why);
     };
+    if (source_) located(definition, [&] { source_->require_writable(lowered.function); });
     if (lowered.takes_any_inputs && options_.library_inputs == 0)
       refuse(
           "the deck does not say how many inputs its library takes, and emitting needs --library-inputs for "
@@ -111,6 +114,10 @@ class Emitter {
     description = describe_lowered(deck_, definition, lowered);
     description.diagnostics = lowering.diagnostics.warnings();
     return std::move(lowered.function);
+  }
+
+  void add_form(image::Function& record, const ir::Function& function, const image::Indices& by) {
+    source_ ? source_->add(function, by) : compiler_.add(record, function, by);
   }
 
   /// Runs a step that the function can do without. Returns why it failed, or nothing.
@@ -134,10 +141,10 @@ class Emitter {
         derivative_applies_[i] = true;
     }
     for (const image::Indices& by : image::derivatives_for(options_, record.description.signature)) {
-      std::string refusal = optionally(definition, [&] { compiler_.add(record, function, by); });
+      std::string refusal = optionally(definition, [&] { add_form(record, function, by); });
       if (!refusal.empty()) record.forms.push_back({by, std::move(refusal), {}, {}});
     }
-    compiler_.add_joint_forms(record, function);
+    if (!source_) compiler_.add_joint_forms(record, function);
   }
 
   void add_symbols(std::size_t number, const image::Function& record) {
@@ -185,6 +192,18 @@ class Emitter {
     }
   }
 
+  std::unique_ptr<deckfn_image> write_source() {
+    if (source_->is_empty() && !contents_.functions.empty()) {
+      warnings_.push_back({ir::Severity::error, "no function can be written as source", deck_.path});
+      throw ir::Error(ir::Fault::unsupported, warnings_);
+    }
+    auto made = std::make_unique<deckfn_image>();
+    made->bytes = source_->text();
+    made->is_source = true;
+    made->warnings = DiagnosticList(std::move(warnings_));
+    return made;
+  }
+
   std::unique_ptr<deckfn_image> link() {
     for (const image::Function& function : contents_.functions) {
       if (!options_.prefix.empty()) exports_.add_joint_for_header(function, options_.prefix);
@@ -209,6 +228,8 @@ class Emitter {
   const deckfn_emit_options& options_;
   std::vector<const codegen::Target*> targets_;
   FormCompiler compiler_;
+  /// With this, nothing is compiled.
+  std::optional<SourceText> source_;
   Exports exports_;
   image::Contents contents_;
   std::vector<bool> derivative_applies_;

@@ -14,8 +14,6 @@ using Kind = codegen::DirectSymbol::Kind;
 
 static_assert(codegen::cpu_unsupported == DECKFN_ERROR_UNSUPPORTED);
 
-/// Fortran's limit on a name, and within Truchas's on a symbol.
-constexpr std::size_t longest_symbol = 63;
 /// Truchas cuts a longer one.
 constexpr std::size_t longest_group_name = 31;
 
@@ -56,25 +54,7 @@ extern "C" {{
 #endif
 )";
 
-/// Each run of other characters becomes one '_', since C++ reserves names with two.
-std::string as_identifier(std::string_view text) {
-  std::string identifier;
-  for (const char c : text) {
-    if (ir::is_letter(c) || ir::is_digit(c)) {
-      identifier += c;
-    } else if (!identifier.ends_with('_')) {
-      identifier += '_';
-    }
-  }
-  return identifier;
-}
-
-/// Text that can neither end a C comment nor its line, nor form a trigraph.
-std::string as_comment(std::string text) {
-  const auto is_unsafe = [](char c) { return c < ' ' || c > '~' || c == '*' || c == '\\' || c == '?'; };
-  std::ranges::replace_if(text, is_unsafe, '_');
-  return "\n/* " + text + " */\n";
-}
+std::string as_comment(std::string text) { return "\n" + ir::c_comment(std::move(text)) + "\n"; }
 
 void require_self_contained(const image::Function& function, std::string_view symbols) {
   if (function.externals.empty()) return;
@@ -159,8 +139,8 @@ void Exports::declare(const image::Function& function, const image::Indices& for
   }
   const std::string title = signature.name + (forms == image::Indices{0} ? "" : " " + ir::join(outputs));
   const std::string point = symbol_names_.claim(
-      as_identifier(prefix + "_" + title.substr(0, title.size() - (forms.back() == 0 ? 0 : 1))));
-  const std::string batch = symbol_names_.claim(as_identifier(point + "_batch"));
+      ir::c_identifier(prefix + "_" + title.substr(0, title.size() - (forms.back() == 0 ? 0 : 1))));
+  const std::string batch = symbol_names_.claim(ir::c_identifier(point + "_batch"));
   symbols_.push_back({Kind::point, point, code.point.slot});
   symbols_.push_back(
       {Kind::batch, batch, code.batches[0].slot, shortcuts_of(code, image::inputs_read(function, forms))});
@@ -203,13 +183,13 @@ void Exports::add_for_truchas(const image::Function& function, const std::vector
     return is_own ? own_groups_.at(signature.name) : group_names_.claim(name + suffix);
   };
   if (signature.component_count == 1) {
-    symbol.name = symbol_names_.claim(as_identifier("function_" + name));
+    symbol.name = symbol_names_.claim(ir::c_identifier("function_" + name));
     symbols_.push_back(symbol);
     groups_.push_back({group_name(!is_vector, "_scalar"), symbol.name, 0, number});
     declarations_ += fmt::format("double {}(const double v[], const double p[]);\n", symbol.name);
   }
   symbol.kind = Kind::truchas_vector;
-  symbol.name = symbol_names_.claim(as_identifier("vfunction_" + name));
+  symbol.name = symbol_names_.claim(ir::c_identifier("vfunction_" + name));
   symbols_.push_back(symbol);
   groups_.push_back({group_name(is_vector, "_vector"), symbol.name, signature.component_count, number});
   declarations_ += fmt::format("void {}(const double v[], const double p[], double r[]);\n", symbol.name);

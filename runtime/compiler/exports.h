@@ -11,6 +11,9 @@
 
 namespace deckfn::runtime::emit {
 
+/// Fortran's limit on a name, and within Truchas's on a symbol.
+inline constexpr std::size_t longest_symbol = 63;
+
 /// Names that are unique.
 class NameTable {
  public:

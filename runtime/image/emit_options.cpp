@@ -153,3 +153,12 @@ deckfn_status deckfn_emit_options_set_prefix(deckfn_emit_options* options, const
     required(options, "options").prefix = prefix ? prefix : "";
   });
 }
+
+deckfn_status deckfn_emit_options_set_source(deckfn_emit_options* options, const char* language) {
+  return guarded([&] {
+    const std::string name = language ? language : "";
+    if (language && name != "c" && name != "opencl")
+      ir::fail(ir::Fault::argument, "there is no source language {}; choose c or opencl", ir::quote(name));
+    required(options, "options").source = name;
+  });
+}

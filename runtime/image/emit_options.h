@@ -24,6 +24,8 @@ struct deckfn_emit_options {
   /// In place of `truchas`, a list for each function. The C ABI does not set it.
   std::vector<std::vector<std::string>> truchas_orders;
   std::string prefix;
+  /// Empty for machine code.
+  std::string source;
   deckfn_progress progress = nullptr;
   void* progress_context = nullptr;
 

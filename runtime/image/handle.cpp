@@ -57,13 +57,16 @@ deckfn_diagnostics deckfn_image_warnings(const deckfn_image* image) {
 
 deckfn_status deckfn_image_write(const deckfn_image* image, const char* path) {
   return guarded([&] {
-    ir::replace_file(required_text(path, "path"), required(image, "image").bytes, ir::FileUse::library);
+    const ir::FileUse use = required(image, "image").is_source ? ir::FileUse::text : ir::FileUse::library;
+    ir::replace_file(required_text(path, "path"), image->bytes, use);
   });
 }
 
 deckfn_status deckfn_image_write_header(const deckfn_image* image, const char* path) {
   return guarded([&] {
-    if (required(image, "image").header.empty())
+    if (required(image, "image").is_source)
+      ir::fail(ir::Fault::argument, "the image is source, which has no header apart from it");
+    if (image->header.empty())
       ir::fail(ir::Fault::argument,
                "the image has no header, since its options set neither a prefix nor Truchas's inputs");
     ir::replace_file(required_text(path, "path"), image->header, ir::FileUse::text);

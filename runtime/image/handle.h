@@ -23,6 +23,7 @@ struct TruchasGroup {
 
 struct deckfn_image {
   std::string bytes;
+  bool is_source = false;
   deckfn::runtime::DiagnosticList warnings;
   /// Empty unless symbols were asked for.
   std::string header;

@@ -95,6 +95,9 @@ class ImageCatalogue final : public Catalogue {
 
   [[nodiscard]] std::unique_ptr<deckfn_image> emit(std::span<const std::size_t> functions,
                                                    const deckfn_emit_options& options) const override {
+    if (!options.source.empty())
+      ir::fail_in(path_, ir::Fault::unsupported,
+                  "an emitted file holds only machine code; write source from its deck");
     if (options.has_symbols())
       ir::fail_in(path_, ir::Fault::unsupported,
                   "symbols cannot be added to an emitted file; emit its deck again");

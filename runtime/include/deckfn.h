@@ -340,6 +340,11 @@ DECKFN_API deckfn_status deckfn_emit_options_set_keep_going(deckfn_emit_options*
 DECKFN_API deckfn_status deckfn_emit_options_set_truchas(deckfn_emit_options* options, const char* inputs);
 /** Also exports PREFIX_NAME and PREFIX_NAME_batch, which the image's header declares. NULL for none. */
 DECKFN_API deckfn_status deckfn_emit_options_set_prefix(deckfn_emit_options* options, const char* prefix);
+/**
+ * "c" or "opencl": the image's bytes are source text, whose names start with the prefix, or with "deck".
+ * It cannot be opened, and making it needs no linker. NULL, the default, is for machine code.
+ */
+DECKFN_API deckfn_status deckfn_emit_options_set_source(deckfn_emit_options* options, const char* language);
 
 /** Hears on the calling thread how much is done, from 0 to 1. */
 typedef void (*deckfn_progress)(void* context, double done);

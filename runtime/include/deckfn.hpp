@@ -500,6 +500,7 @@ struct EmitOptions {
   std::string truchas = {};
   std::string prefix = {};
   bool first_derivatives = false;
+  std::string source = {};
 
   /// The same for the C ABI.
   [[nodiscard]] std::shared_ptr<deckfn_emit_options> handle() const {
@@ -518,6 +519,7 @@ struct EmitOptions {
     check(deckfn_emit_options_set_keep_going(made, keep_going));
     check(deckfn_emit_options_set_truchas(made, detail::c_text_or_null(truchas)));
     check(deckfn_emit_options_set_prefix(made, detail::c_text_or_null(prefix)));
+    check(deckfn_emit_options_set_source(made, detail::c_text_or_null(source)));
     return owned;
   }
 };

@@ -190,6 +190,8 @@ TEST(HostArguments, Emitting) {
   NEEDS_ITS_POINTERS(deckfn_emit_options_set_keep_going, options, 1);
   NEEDS_ITS_POINTERS(deckfn_emit_options_set_truchas, options, nullptr);
   NEEDS_ITS_POINTERS(deckfn_emit_options_set_prefix, options, nullptr);
+  NEEDS_ITS_POINTERS(deckfn_emit_options_set_source, options, nullptr);
+  expect_status(deckfn_emit_options_set_source(options, "cobol"));
   expect_status(deckfn_emit_options_add_derivative(options, ""));
   expect_status(deckfn_emit_options_add_cpu(options, "z80"));
   expect_status(deckfn_emit_options_add_uniform(options, ","));

@@ -20,7 +20,8 @@ struct EmitCall {
   bool keep_going = false;
   std::optional<std::string> truchas;
   std::optional<std::string> header;
-  std::string prefix = "deck";
+  std::optional<std::string> source;
+  std::optional<std::string> prefix;
   DeckOptions options;
 };
 
@@ -41,7 +42,9 @@ EmitOptionsHandle emit_options_of(const EmitCall& call) {
   require_ok(deckfn_emit_options_set_first_derivatives(options, call.first_derivatives ? 1 : 0));
   require_ok(deckfn_emit_options_set_keep_going(options, call.keep_going ? 1 : 0));
   require_ok(deckfn_emit_options_set_truchas(options, call.truchas ? call.truchas->c_str() : nullptr));
-  require_ok(deckfn_emit_options_set_prefix(options, call.header ? call.prefix.c_str() : nullptr));
+  const std::string prefix = call.prefix.value_or("deck");
+  require_ok(deckfn_emit_options_set_prefix(options, call.header || call.source ? prefix.c_str() : nullptr));
+  require_ok(deckfn_emit_options_set_source(options, call.source ? call.source->c_str() : nullptr));
   return owner;
 }
 
@@ -63,6 +66,7 @@ void run_emit(const EmitCall& call) {
     wrong_call("the output would overwrite the deck");
   if (call.header && ir::are_one_plain_file(call.output, *call.header))
     wrong_call("-o and --header name one file");
+  if (call.prefix && !call.header && !call.source) wrong_call("--prefix requires --header or --source");
   const EmitOptionsHandle options = emit_options_of(call);
   deckfn_image* image = nullptr;
   {
@@ -85,13 +89,13 @@ void run_emit(const EmitCall& call) {
 
 void add_emit(CLI::App& app) {
   const auto call = std::make_shared<EmitCall>();
-  CLI::App& command =
-      *app.add_subcommand("emit", "Compile ahead of time, to a shared library that needs no LLVM");
+  CLI::App& command = *app.add_subcommand(
+      "emit", "Compile ahead of time, to a shared library that needs no LLVM, or to source");
   const auto add_repeatable = [&](const char* flag, std::vector<std::string>& values, const char* help) {
     return command.add_option(flag, values, help)->allow_extra_args(false);
   };
   command.add_option("DECK", call->path, "The deck")->required();
-  command.add_option("-o,--output", call->output, "The library to write")->required();
+  command.add_option("-o,--output", call->output, "The library or source file to write")->required();
   add_repeatable("--function", call->functions, "Emit this function; by default, all");
   add_repeatable("--derivative", call->derivatives, "Also emit this derivative, such as t or x,y");
   command.add_flag("--first-derivatives", call->first_derivatives, "Also emit the derivative by each input");
@@ -109,7 +113,10 @@ void add_emit(CLI::App& app) {
       "Export symbols for Truchas, whose v holds these inputs, and print their namelist groups");
   CLI::Option* header = command.add_option(
       "--header", call->header, "Export symbols to link with directly, and declare them in this C header");
-  command.add_option("--prefix", call->prefix, "The start of those symbols; by default, deck")->needs(header);
+  command.add_option("--source", call->source, "Write source: c, a header for C, C++ and CUDA, or opencl")
+      ->excludes(header);
+  command.add_option("--prefix", call->prefix,
+                     "The start of the names in a header or source; by default, deck");
   call->options.add_emitting_flags(command);
   call->options.add_formula_flag(command);
   command.footer("Example:\n  deckfn emit examples/cavity.4C.yaml -o cavity.so --derivative t");

@@ -68,6 +68,7 @@ class Deck(Mapping[str, Function]):
         keep_going: bool = False,
         truchas: str | None = None,
         prefix: str | None = None,
+        source: str | None = None,
     ) -> Image:
         """Compiles ahead of time, as `deckfn emit` does: `deck.emit(derivatives=["t,t"]).write("a.so")`."""
         options = _native.EmitOptions()
@@ -80,6 +81,7 @@ class Deck(Mapping[str, Function]):
         options.keep_going = bool(keep_going)
         options.truchas = truchas or ""
         options.prefix = prefix or ""
+        options.source = source or ""
         image = self._deck.emit(options)
         warn_of(image.warnings(), stacklevel=2)
         return Image(image)

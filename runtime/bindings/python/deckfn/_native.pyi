@@ -41,6 +41,7 @@ class EmitOptions:
     keep_going: bool
     truchas: str
     prefix: str
+    source: str
 
 class Image:
     def data(self) -> bytes: ...

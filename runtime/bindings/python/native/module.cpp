@@ -100,7 +100,8 @@ void bind_options(nb::module_& module) {
       .def_rw("first_derivatives", &EmitOptions::first_derivatives)
       .def_rw("keep_going", &EmitOptions::keep_going)
       .def_rw("truchas", &EmitOptions::truchas)
-      .def_rw("prefix", &EmitOptions::prefix);
+      .def_rw("prefix", &EmitOptions::prefix)
+      .def_rw("source", &EmitOptions::source);
 }
 
 void bind_image(nb::module_& module) {

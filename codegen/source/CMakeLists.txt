@@ -1,0 +1,1 @@
+deckfn_library(deckfn_source FOLDERS . USES deckfn_codegen)
