@@ -1,5 +1,6 @@
 #include "codegen/llvm/backend.h"
 
+#include <llvm/Config/llvm-config.h>
 #include <llvm/IR/Verifier.h>
 #include <llvm/MC/TargetRegistry.h>
 #include <llvm/Support/ErrorHandling.h>
@@ -18,9 +19,21 @@
 namespace deckfn::codegen {
 namespace {
 
+#if LLVM_VERSION_MAJOR >= 21
+llvm::Triple triple_of(const Target& target) { return llvm::Triple(target.architecture->triple); }
+#else
+std::string triple_of(const Target& target) { return target.architecture->triple; }
+#endif
+
+/// Before LLVM 22, AVX-512's widest vectors are a feature of their own.
+std::string features_of(const Target& target) {
+  return std::string(target.features) +
+         (LLVM_VERSION_MAJOR < 22 && target.can(x86_exponents) ? ",+evex512" : "");
+}
+
 std::unique_ptr<llvm::TargetMachine> create_machine(const Target& target) {
   initialise_llvm();
-  const char* triple = target.architecture->triple;
+  const auto triple = triple_of(target);
   std::string problem;
   const llvm::Target* back_end = llvm::TargetRegistry::lookupTarget(triple, problem);
   if (!back_end)
@@ -29,7 +42,7 @@ std::unique_ptr<llvm::TargetMachine> create_machine(const Target& target) {
   llvm::TargetOptions options;
   options.AllowFPOpFusion = llvm::FPOpFusion::Strict;
   return std::unique_ptr<llvm::TargetMachine>(
-      back_end->createTargetMachine(triple, target.architecture->cpu, target.features, options,
+      back_end->createTargetMachine(triple, target.architecture->cpu, features_of(target), options,
                                     llvm::Reloc::PIC_, llvm::CodeModel::Small, llvm::CodeGenOptLevel::Less));
 }
 
@@ -106,14 +119,14 @@ std::string compile_in(Compilation& compilation, const Target& target, Product p
                        const std::function<void(llvm::Module&)>& fill) {
   auto& [machine, context, module, bytes, stream, passes] = compilation;
   context.setDiscardValueNames(product == Product::object);
-  module.setTargetTriple(machine->getTargetTriple().str());
+  module.setTargetTriple(triple_of(target));
   module.setDataLayout(machine->createDataLayout());
   fill(module);
   for (llvm::Function& function : module) {
     if (!function.isDeclaration()) function.addFnAttr("tune-cpu", target.tuning);
     // LLVM would clear the vectors' upper halves just after restoring them.
     if (function.hasFnAttribute("no_caller_saved_registers") && target.can(x86_upper_halves)) {
-      function.addFnAttr("target-features", std::string(target.features) + ",-vzeroupper");
+      function.addFnAttr("target-features", features_of(target) + ",-vzeroupper");
     }
   }
 

@@ -1,5 +1,6 @@
 #include "codegen/llvm/code_memory.h"
 
+#include <llvm/Config/llvm-config.h>
 #include <llvm/ExecutionEngine/Orc/MapperJITLinkMemoryManager.h>
 #include <llvm/Support/Memory.h>
 #include <sys/mman.h>
@@ -33,7 +34,12 @@ class CodeMapper final : public llvm::orc::MemoryMapper {
     done(llvm::orc::ExecutorAddrRange(llvm::orc::ExecutorAddr::fromPtr(start), size));
   }
 
+#if LLVM_VERSION_MAJOR >= 22
+  char* prepare(llvm::jitlink::LinkGraph& /*graph*/, llvm::orc::ExecutorAddr address,
+                std::size_t size) override {
+#else
   char* prepare(llvm::orc::ExecutorAddr address, std::size_t size) override {
+#endif
     if (mprotect(address.toPtr<void*>(), size, PROT_READ | PROT_WRITE) != 0) throw std::bad_alloc();
     return address.toPtr<char*>();
   }

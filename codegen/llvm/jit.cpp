@@ -97,7 +97,7 @@ class Session {
     initialise_llvm();
     orc::LLJITBuilder builder;
     builder.setPlatformSetUp(orc::setUpInactivePlatform).setLinkProcessSymbolsByDefault(false);
-    builder.setObjectLinkingLayerCreator([](orc::ExecutionSession& session, const llvm::Triple&) {
+    builder.setObjectLinkingLayerCreator([](orc::ExecutionSession& session, const auto&... /*triple*/) {
       return llvm::Expected<std::unique_ptr<orc::ObjectLayer>>(
           std::make_unique<orc::ObjectLinkingLayer>(session, make_code_memory()));
     });

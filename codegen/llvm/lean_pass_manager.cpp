@@ -1,5 +1,7 @@
 #include "codegen/llvm/lean_pass_manager.h"
 
+#include <llvm/Config/llvm-config.h>
+
 #include <algorithm>
 #include <array>
 
@@ -37,10 +39,13 @@ constexpr auto x86_passes = std::to_array<llvm::StringLiteral>({
     "Free MachineFunction",
 });
 
+/// Another version or architecture may need a pass that the list lacks, so it gets the whole pipeline.
+bool has_list_for(const Target& target) { return LLVM_VERSION_MAJOR == 19 && target.architecture == &x86_64; }
+
 }  // namespace
 
 LeanPassManager::LeanPassManager(const Target& target)
-    : kept_(x86_passes.data(), target.architecture == &x86_64 ? x86_passes.size() : 0),
+    : kept_(x86_passes.data(), has_list_for(target) ? x86_passes.size() : 0),
       missing_(kept_.begin(), kept_.end()),
       schedules_(!target.can(written_order)) {}
 

@@ -31,7 +31,7 @@ llvm::Value* maths_table(llvm::Module& module, std::span<const double> table) {
 }  // namespace
 
 Reals Lanes::intrinsic(llvm::Intrinsic::ID id, std::initializer_list<Reals> operands) {
-  llvm::Function* declaration = llvm::Intrinsic::getDeclaration(&module(), id, {real_type()});
+  llvm::Function* declaration = declare_intrinsic(module(), id, {real_type()});
   return reals([&](unsigned k) {
     llvm::SmallVector<llvm::Value*, 3> values;
     for (const Reals& operand : operands) values.push_back(part(operand, k));

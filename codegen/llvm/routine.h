@@ -1,6 +1,8 @@
 #pragma once
 
+#include <llvm/Config/llvm-config.h>
 #include <llvm/IR/Function.h>
+#include <llvm/IR/Intrinsics.h>
 #include <llvm/IR/Module.h>
 
 namespace deckfn::codegen {
@@ -15,6 +17,15 @@ inline llvm::Function* add_routine(llvm::Module& module, const llvm::Twine& name
   routine->addFnAttr("probe-stack", "inline-asm");
   llvm::BasicBlock::Create(module.getContext(), "entry", routine);
   return routine;
+}
+
+inline llvm::Function* declare_intrinsic(llvm::Module& module, llvm::Intrinsic::ID id,
+                                         llvm::ArrayRef<llvm::Type*> types = {}) {
+#if LLVM_VERSION_MAJOR >= 20
+  return llvm::Intrinsic::getOrInsertDeclaration(&module, id, types);
+#else
+  return llvm::Intrinsic::getDeclaration(&module, id, types);
+#endif
 }
 
 /// Adds data that is private to the module.

@@ -2,6 +2,8 @@
 
 #include <llvm/IR/IntrinsicsX86.h>
 
+#include "codegen/llvm/routine.h"
+
 namespace deckfn::codegen::x86 {
 namespace {
 
@@ -27,7 +29,7 @@ Reals masked(Lanes& lanes, Instruction instruction, std::initializer_list<Reals>
   llvm::IRBuilder<>& builder = lanes.builder();
   const bool scalar = lanes.shape().width == 1;
   llvm::Function* declaration =
-      llvm::Intrinsic::getDeclaration(&lanes.module(), scalar ? instruction.scalar : instruction.wide);
+      declare_intrinsic(lanes.module(), scalar ? instruction.scalar : instruction.wide);
   return lanes.reals([&](unsigned k) {
     llvm::SmallVector<llvm::Value*, 6> values;
     for (const Reals& operand : operands)
