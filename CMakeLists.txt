@@ -4,6 +4,7 @@ project(deckfn VERSION 0.1.0 DESCRIPTION "Compiles the functions of simulation i
 option(DECKFN_BUILD_TESTS "Build the tests" OFF)
 option(DECKFN_BUILD_BENCHMARK "Build the benchmark" OFF)
 option(DECKFN_WERROR "Make warnings errors" OFF)
+set(DECKFN_STANDALONE_ROOT "" CACHE PATH "The old system that tools/package builds against")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)

@@ -16,8 +16,7 @@ endif()
 deckfn_sources(native_sources native)
 nanobind_add_module(deckfn_python NB_DOMAIN deckfn NB_SUPPRESS_WARNINGS ${native_sources})
 target_link_libraries(deckfn_python PRIVATE deckfn deckfn_bindings_headers)
-target_compile_definitions(deckfn_python PRIVATE DECKFN_EMBEDDED_PYTHON="${DECKFN_EMBEDDED_PYTHON}"
-                                                 DECKFN_COMMAND="$<IF:$<BOOL:${SKBUILD}>,,../../>bin/deckfn")
+target_compile_definitions(deckfn_python PRIVATE DECKFN_COMMAND="$<IF:$<BOOL:${SKBUILD}>,,../../>bin/deckfn")
 set(package ${PROJECT_BINARY_DIR}/python/deckfn)
 set_target_properties(deckfn_python PROPERTIES OUTPUT_NAME _native LIBRARY_OUTPUT_DIRECTORY ${package}
                                                INSTALL_RPATH $ORIGIN/${CMAKE_INSTALL_LIBDIR})
@@ -30,6 +29,12 @@ target_compile_options(${nanobind_targets} PRIVATE -w)
 
 if(SKBUILD)
   install(TARGETS deckfn_python DESTINATION .)
+  if(DECKFN_LICENCES)
+    file(GLOB nanobind_licence ${nanobind_DIR}/../../nanobind-*.dist-info/licenses/LICENSE ${nanobind_DIR}/../../nanobind-*.dist-info/LICENSE)
+    install(FILES ${nanobind_licence} DESTINATION ${DECKFN_LICENCES} RENAME nanobind.txt)
+    # This starts with its licence.
+    install(FILES ${nanobind_DIR}/../ext/robin_map/include/tsl/robin_growth_policy.h DESTINATION ${DECKFN_LICENCES} RENAME robin-map.txt)
+  endif()
 else()
   file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/deckfn deckfn/*)
   list(REMOVE_ITEM modules __pycache__)

@@ -6,7 +6,7 @@ execute_process(COMMAND ${DECKFN_EMBEDDED_PYTHON} -I -c
                         "import sysconfig as s; print(*map(s.get_config_var, ['INCLUDEPY', 'LIBDIR', 'INSTSONAME']), sep=';', end='')"
                 OUTPUT_VARIABLE embedding ERROR_QUIET)
 list(POP_FRONT embedding headers library_folder library)
-if(NOT EXISTS "${headers}/Python.h" OR NOT library MATCHES "\\.so" OR NOT EXISTS "${library_folder}/${library}")
+if(NOT EXISTS "${headers}/Python.h" OR NOT library MATCHES "\\.so" OR NOT EXISTS "${CMAKE_SYSROOT}${library_folder}/${library}")
   message(STATUS "${DECKFN_EMBEDDED_PYTHON} has no headers or no shared libpython: OpenDiHu scripts will not run")
   return()
 endif()
@@ -14,8 +14,12 @@ endif()
 # It does not link libpython: a process that is Python already must not get a second one.
 deckfn_module(python FOLDERS . USES deckfn_fields_headers deckfn_support)
 target_include_directories(deckfn_python_module SYSTEM PRIVATE ${headers})
-target_compile_definitions(deckfn_python_module PRIVATE DECKFN_PYTHON_EXECUTABLE="${DECKFN_EMBEDDED_PYTHON}"
-                                                        DECKFN_PYTHON_LIBRARY="${library_folder}/${library}")
+if(DECKFN_STANDALONE_ROOT)
+  target_compile_definitions(deckfn_python_module PRIVATE DECKFN_PYTHON_EXECUTABLE="python3" DECKFN_PYTHON_LIBRARY="")
+else()
+  target_compile_definitions(deckfn_python_module PRIVATE DECKFN_PYTHON_EXECUTABLE="${DECKFN_EMBEDDED_PYTHON}"
+                                                          DECKFN_PYTHON_LIBRARY="${library_folder}/${library}")
+endif()
 add_dependencies(deckfn deckfn_python_module)
 
 # The Python half of the module is also what the Python package's decorator uses.

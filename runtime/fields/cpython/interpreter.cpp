@@ -1,13 +1,15 @@
 #include <Python.h>
 #include <dlfcn.h>
 #include <fmt/core.h>
+#include <unistd.h>
 
+#include <array>
 #include <csignal>
 #include <cstdlib>
-#include <memory>
 #include <mutex>
 #include <stdexcept>
 #include <string>
+#include <vector>
 
 #include "ir/support/escaping.h"
 #include "ir/support/files.h"
@@ -30,25 +32,56 @@ void require_started(const PyStatus& status) {
     throw std::runtime_error(status.err_msg ? status.err_msg : "it asked to exit");
 }
 
+/// DECKFN_PYTHON, or the one of the build. A bare name is looked up on the PATH.
+std::string python_program() {
+  std::string name = ir::setting("DECKFN_PYTHON");
+  if (name.empty()) name = DECKFN_PYTHON_EXECUTABLE;
+  const std::string folders = name.find('/') == std::string::npos ? ir::setting("PATH") : "";
+  for (std::size_t start = 0, end = 0; start < folders.size(); start = end + 1) {
+    end = std::min(folders.find(':', start), folders.size());
+    std::string path = fmt::format("{}/{}", folders.substr(start, end - start), name);
+    if (path.starts_with('/') && end > start && access(path.c_str(), X_OK) == 0) return path;
+  }
+  return name;
+}
+
+/// Global, because extension modules such as NumPy's expect CPython's symbols in the process.
+void load_libpython(const std::string& program) {
+  // The links of a virtual environment, and of python3, end at PREFIX/bin/python3.N.
+  const std::string real = ir::real_path(program);
+  const std::string name = fmt::format("lib{}.so.1.0", ir::file_name(real));
+  std::vector<std::string> places = {ir::resolve_path(real, "../lib/" + name),
+                                     ir::resolve_path(real, "../lib64/" + name), name};
+  const bool is_that_of_the_build = real == ir::real_path(DECKFN_PYTHON_EXECUTABLE);
+  places.insert(is_that_of_the_build ? places.begin() : places.end(), DECKFN_PYTHON_LIBRARY);
+  for (const std::string& place : places) {
+    if (!place.empty() && dlopen(place.c_str(), RTLD_NOW | RTLD_GLOBAL)) return;
+  }
+  throw std::runtime_error(fmt::format(
+      "no shared libpython goes with '{}'; install it, or set DECKFN_PYTHON to a python3 that has one",
+      program));
+}
+
 /// Leaves the host's locale, standard streams and signal handlers as they are, and the GIL free.
-void initialise_interpreter() {
+void initialise_interpreter(const std::string& program) {
   PyPreConfig early;
   PYTHON(PyPreConfig_InitPythonConfig)(&early);
   early.configure_locale = 0;
   early.utf8_mode = 1;
   require_started(PYTHON(Py_PreInitialize)(&early));
 
-  PyConfig config;
-  PYTHON(PyConfig_InitPythonConfig)(&config);
-  const std::unique_ptr<PyConfig, void (*)(PyConfig*)> cleanup(&config, PYTHON(PyConfig_Clear));
-  config.install_signal_handlers = 0;
-  config.configure_c_stdio = 0;
-  config.parse_argv = 0;
+  // The steps of Py_InitializeEx(0), which itself would exit on a failure. They suit every release: only the
+  // first members of a PyConfig keep their places.
+  union {
+    PyConfig config;
+    std::array<char, 8 * sizeof(PyConfig)> room;
+  } any{};
+  reinterpret_cast<void (*)(PyConfig*)>(python_symbol("_PyConfig_InitCompatConfig"))(&any.config);
+  any.config.install_signal_handlers = 0;
   // CPython finds its home, or a virtual environment, from this path; without it, it would search PATH.
-  const char* chosen = secure_getenv("DECKFN_PYTHON");
-  const char* program = chosen && *chosen != '\0' ? chosen : DECKFN_PYTHON_EXECUTABLE;
-  require_started(PYTHON(PyConfig_SetBytesString)(&config, &config.program_name, program));
-  require_started(PYTHON(Py_InitializeFromConfig)(&config));
+  reinterpret_cast<void (*)(const wchar_t*)>(python_symbol("Py_SetProgramName"))(
+      PYTHON(Py_DecodeLocale)(program.c_str(), nullptr));
+  require_started(PYTHON(Py_InitializeFromConfig)(&any.config));
 
   // The first import of `signal`, whoever makes it, takes over SIGINT.
   struct sigaction interrupt{};
@@ -65,16 +98,14 @@ bool ensure_interpreter() {
   static std::string failure;
   const std::scoped_lock lock(mutex);
   if (!failure.empty()) throw std::runtime_error(failure);
-  // Global, because extension modules such as NumPy's expect CPython's symbols in the process.
-  if (!dlsym(RTLD_DEFAULT, "Py_IsInitialized") && !dlopen(DECKFN_PYTHON_LIBRARY, RTLD_NOW | RTLD_GLOBAL))
-    throw std::runtime_error(dlerror());
+  const std::string program = python_program();
+  if (!dlsym(RTLD_DEFAULT, "Py_IsInitialized")) load_libpython(program);
   if (PYTHON(Py_IsInitialized)() != 0) return own;
-  // PyConfig's layout changes between releases.
-  if (!std::string_view(PYTHON(Py_GetVersion)())
-           .starts_with(fmt::format("{}.{}.", PY_MAJOR_VERSION, PY_MINOR_VERSION)))
-    throw std::runtime_error("the process has another release of Python, and has not started it yet");
+  // Py_GetVersion starts with the release, such as 3.11.2.
+  if (const long minor = std::strtol(PYTHON(Py_GetVersion)() + 2, nullptr, 10); minor < 9)
+    throw std::runtime_error(fmt::format("it is Python 3.{}; set DECKFN_PYTHON to 3.9 or later", minor));
   try {
-    initialise_interpreter();
+    initialise_interpreter(program);
   } catch (const std::runtime_error& error) {
     failure = error.what();
     throw;

@@ -20,9 +20,9 @@ add_custom_command(
   OUTPUT ${merged}
   COMMAND ${CMAKE_COMMAND} -D LINKER=${DECKFN_GNU_LD} -D NM=${CMAKE_NM} -D OBJCOPY=${CMAKE_OBJCOPY}
           -D HEADER=${abi_header} -D OUTPUT=${merged}
-          "-DINPUTS=${objects};$<TARGET_FILE:deckfn_support>"
+          "-DINPUTS=${objects};$<TARGET_FILE:deckfn_support>;${DECKFN_MERGED_LIBRARIES}"
           -P ${CMAKE_CURRENT_SOURCE_DIR}/Merge.cmake
-  DEPENDS ${parts} ${objects} deckfn_support ${abi_header} Merge.cmake merge.ld
+  DEPENDS ${parts} ${objects} deckfn_support ${DECKFN_MERGED_LIBRARIES} ${abi_header} Merge.cmake merge.ld
   VERBATIM)
 add_library(deckfn_rt_static STATIC ${merged})
 set_target_properties(deckfn_rt_static PROPERTIES OUTPUT_NAME deckfn_rt LINKER_LANGUAGE C

@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+import sysconfig
 from pathlib import Path
 from typing import NoReturn
 
@@ -11,9 +12,8 @@ from deckfn import _library_path, _native
 
 def main() -> NoReturn:
     program = Path(_library_path()).parent / _native.COMMAND
-    # Settings scripts then see this environment's packages. Another Python's would not suit the embedded one.
-    base = getattr(sys, "_base_executable", sys.executable)
-    if os.path.realpath(base) == os.path.realpath(os.fsdecode(_native.embedded_python())):
+    # Settings scripts then see this environment's packages, if its Python has a library to embed.
+    if ".so" in (sysconfig.get_config_var("INSTSONAME") or ""):
         os.environ.setdefault("DECKFN_PYTHON", sys.executable)
     # Python ignores these, and the program would inherit that.
     for number in (signal.SIGPIPE, signal.SIGXFSZ):

@@ -163,5 +163,4 @@ NB_MODULE(_native, module) {
   bind_deck(module);
   module.def("version", deckfn_version);
   module.attr("COMMAND") = DECKFN_COMMAND;
-  module.def("embedded_python", [] { return nanobind::bytes(DECKFN_EMBEDDED_PYTHON); });
 }
