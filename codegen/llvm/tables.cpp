@@ -52,9 +52,10 @@ class TableSearch {
     });
   }
 
+  /// Only AVX-512 searches this way, and its packed tables are plain doubles.
   void halve_in_registers(unsigned steps) {
     const std::size_t size = std::size_t{1} << steps;
-    advance(x86::packed_entry(lanes_, knots_, (size / 2) - 1), lanes_.integer(size / 2));
+    advance(Words{lanes_, knots_, 0}.real((size / 2) - 1), lanes_.integer(size / 2));
     for (std::size_t step = size / 4; step > 0; step /= 2)
       advance(x86::permute(lanes_, knots_, step - 1, size - step + 1, counts_), lanes_.integer(step));
   }

@@ -50,10 +50,10 @@ Reals masked(Lanes& lanes, Instruction instruction, std::initializer_list<Reals>
   });
 }
 
-/// `count` of the 32-bit words of a packed table, from `first` on.
-llvm::Value* packed_halves(Lanes& lanes, llvm::Value* table, std::size_t first, unsigned count) {
+/// Eight of the 32-bit words of a packed table, from `first` on.
+llvm::Value* packed_halves(Lanes& lanes, llvm::Value* table, std::size_t first) {
   llvm::Type* half = lanes.builder().getInt32Ty();
-  return lanes.load_fixed(count == 1 ? half : llvm::FixedVectorType::get(half, count),
+  return lanes.load_fixed(llvm::FixedVectorType::get(half, 8),
                           lanes.builder().CreateConstGEP1_64(half, table, first));
 }
 
@@ -74,7 +74,7 @@ Reals permute_halves(Lanes& lanes, llvm::Value* table, std::size_t first, std::s
     const auto halves = [&](std::size_t start) -> llvm::Value* {
       const auto eight = [&](std::size_t from) {
         return builder.CreateIntrinsic(llvm::Intrinsic::x86_avx2_permd, {},
-                                       {packed_halves(lanes, table, start + first + from, 8), both});
+                                       {packed_halves(lanes, table, start + first + from), both});
       };
       llvm::Value* lower = eight(0);
       if (size <= 8) return lower;
@@ -94,18 +94,6 @@ Reals permute_halves(Lanes& lanes, llvm::Value* table, std::size_t first, std::s
 llvm::Value* in_lowest_lane(llvm::IRBuilder<>& builder, llvm::Value* scalar) {
   return builder.CreateInsertElement(llvm::FixedVectorType::get(builder.getDoubleTy(), 2), scalar,
                                      std::uint64_t{0});
-}
-
-Reals packed_entry(Lanes& lanes, llvm::Value* table, std::size_t index) {
-  if (lanes.vectors_can(x86_exponents)) return Words{lanes, table, 0}.real(index);
-  llvm::IRBuilder<>& builder = lanes.builder();
-  const auto half = [&](std::size_t start) {
-    return builder.CreateVectorSplat(8, packed_halves(lanes, table, start + index, 1));
-  };
-  llvm::Value* low = half(0);
-  llvm::Value* entry =
-      lanes.from_bits(builder.CreateShuffleVector(low, half(high_halves), {0, 9, 2, 11, 4, 13, 6, 15}));
-  return lanes.reals([&](unsigned) { return entry; });
 }
 
 Reals permute(Lanes& lanes, llvm::Value* table, std::size_t first, std::size_t size, const Parts& indices) {

@@ -2,14 +2,12 @@
 
 #include "codegen/llvm/lanes.h"
 
-/// Quicker forms of some primitives, with the bits of the generic ones. All but the first two need AVX-512.
+/// Quicker forms of some primitives, with the bits of the generic ones. All but the first need AVX-512.
 namespace deckfn::codegen::x86 {
 
 /// Reads `size` entries, from `first` on, of a table from packed_for_registers. Of an index into 16 entries,
 /// only the lowest four bits count.
 Reals permute(Lanes& lanes, llvm::Value* table, std::size_t first, std::size_t size, const Parts& indices);
-/// One entry of such a table, in every lane.
-Reals packed_entry(Lanes& lanes, llvm::Value* table, std::size_t index);
 /// Zero, subnormal or infinite.
 Truths is_extreme(Lanes& lanes, const Reals& x);
 Reals clamp_magnitude(Lanes& lanes, const Reals& x, double limit);

@@ -1,6 +1,5 @@
 #include "runtime/fields/opendihu/output/meeting.h"
 
-#include <fcntl.h>
 #include <unistd.h>
 
 #include <cstdio>
@@ -11,19 +10,6 @@
 #include "runtime/fields/opendihu/output/files.h"
 
 namespace deckfn::opendihu {
-namespace {
-
-Parcel collect(const std::string& path) {
-  const ir::Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
-  const off_t size = file.is_open() ? lseek(file.number(), 0, SEEK_END) : -1;
-  std::string bytes;
-  if (size < 0 || lseek(file.number(), 0, SEEK_SET) != 0 ||
-      !ir::read_up_to(file, bytes, static_cast<std::size_t>(size)))
-    ir::cannot("read", path);
-  return {std::move(bytes), path};
-}
-
-}  // namespace
 
 void Parcel::require(bool makes_sense) const {
   if (!makes_sense)
@@ -56,7 +42,7 @@ bool meet(const std::string& place, Rank rank, Parcel own, const std::function<v
   if (std::rename(file_of(0).c_str(), claimed.c_str()) != 0) return false;
   for (int other = 0; other < rank.count; ++other) {
     const std::string path = other == 0 ? claimed : file_of(other);
-    Parcel theirs = collect(path);
+    Parcel theirs(ir::read_file(path), path);
     unpack(theirs);
     unlink(path.c_str());
   }
