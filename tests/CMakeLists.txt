@@ -1,6 +1,11 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
+set(test_seconds 600)
+if(CMAKE_CROSSCOMPILING)
+  set(test_seconds 3600)
+endif()
+
 # Optimising the tests would double their build and gain nothing.
 add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-O0>)
 
@@ -17,7 +22,7 @@ function(deckfn_test name)
   add_executable(${name}_test ${files})
   set_target_properties(${name}_test PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
   target_link_libraries(${name}_test PRIVATE deckfn_test_support ${ARGN})
-  gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
+  gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT ${test_seconds})
 endfunction()
 
 # deckfn_skipped_test(name reason) stands for tests that this build cannot have, so that ctest lists them as skipped.

@@ -10,5 +10,5 @@ foreach(cases ${suites})
   get_filename_component(suite ${cases} DIRECTORY)
   add_test(NAME Conformance.${suite} COMMAND ${Python_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/run.py ${without}
                                              $<TARGET_FILE:deckfn_command> ${CMAKE_CURRENT_SOURCE_DIR}/${suite})
-  set_tests_properties(Conformance.${suite} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77)
+  set_tests_properties(Conformance.${suite} PROPERTIES TIMEOUT ${test_seconds} SKIP_RETURN_CODE 77)
 endforeach()

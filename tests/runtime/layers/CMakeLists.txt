@@ -15,7 +15,7 @@ foreach(suite package docs)
   endif()
   add_test(NAME Python.${suite} COMMAND "${DECKFN_TEST_PYTHON}" -B ${CMAKE_CURRENT_SOURCE_DIR}/python/${suite}_test.py
            WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-  set_tests_properties(Python.${suite} PROPERTIES TIMEOUT 600
+  set_tests_properties(Python.${suite} PROPERTIES TIMEOUT ${test_seconds}
                        ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python;DECKFN_BINARY_DIR=${PROJECT_BINARY_DIR}")
   if(DECKFN_SANITIZER_RUNTIME)
     set_property(TEST Python.${suite} PROPERTY ENVIRONMENT_MODIFICATION LD_PRELOAD=set:${DECKFN_SANITIZER_RUNTIME}
