@@ -31,6 +31,13 @@ endif()
 # The speed that matters is in the kernels, and -O3 only lengthens the build.
 string(REPLACE -O3 -O2 CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 
+# gdb finds the JIT's code by two private symbols, so stripping must leave those.
+if(CMAKE_STRIP AND PROJECT_IS_TOP_LEVEL)
+  file(GENERATE OUTPUT strip CONTENT "#!/bin/sh\nexec '${CMAKE_STRIP}' -K __jit_debug_descriptor -K __jit_debug_register_code \"$@\"\n"
+       FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE)
+  set(CMAKE_STRIP ${PROJECT_BINARY_DIR}/strip)
+endif()
+
 find_program(DECKFN_CCACHE ccache)
 if(DECKFN_CCACHE AND PROJECT_IS_TOP_LEVEL AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   set(CMAKE_CXX_COMPILER_LAUNCHER ${DECKFN_CCACHE})
@@ -72,6 +79,16 @@ function(deckfn_library name)
     add_library(${name} STATIC ${files})
   endif()
   target_link_libraries(${name} PUBLIC ${arg_USES})
+endfunction()
+
+# The names of the functions that deckfn.h declares.
+function(deckfn_abi_functions result)
+  set(header ${PROJECT_SOURCE_DIR}/runtime/include/deckfn.h)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${header})
+  file(READ ${header} declarations)
+  string(REGEX MATCHALL "DECKFN_API [^(;]*[ *\n]deckfn_[a-z0-9_]+\\(" names "${declarations}")
+  list(TRANSFORM names REPLACE ".*[ *\n](deckfn_[a-z0-9_]+)\\($" "\\1")
+  set(${result} ${names} PARENT_SCOPE)
 endfunction()
 
 # Adds every folder below the current one that has a CMakeLists.txt.

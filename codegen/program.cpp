@@ -1,5 +1,7 @@
 #include "codegen/program.h"
 
+#include "ir/support/spelling.h"
+
 namespace deckfn::codegen {
 namespace {
 
@@ -48,10 +50,21 @@ void add_shape(std::vector<std::uint64_t>& words, const PlannedCode& code) {
 }  // namespace
 
 std::vector<std::uint64_t> Program::shape() const {
-  std::vector<std::uint64_t> words{static_cast<std::uint64_t>(entry)};
+  std::vector<std::uint64_t> words{static_cast<std::uint64_t>(entry), has_frame_pointers};
   add_shape(words, code);
   if (single) add_shape(words, *single);
   return words;
+}
+
+std::string code_name(std::string_view function) {
+  constexpr std::size_t longest = 64;
+  std::string name = "deckfn.";
+  for (const char c : function.substr(0, longest)) name += ir::is_name_character(c) ? c : '_';
+  return name;
+}
+
+std::string routine_name(std::string_view code, std::string_view symbol) {
+  return std::string(code).append(symbol.substr(std::min(symbol.find('.'), symbol.size())));
 }
 
 Program make_program(const KernelSpec& spec, Entry entry, const Target& target) {

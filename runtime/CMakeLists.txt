@@ -1,4 +1,4 @@
-deckfn_library(deckfn_core OBJECT FOLDERS core USES deckfn_core_headers deckfn_kernel_abi_headers deckfn_ir OpenMP::OpenMP_CXX)
+deckfn_library(deckfn_core OBJECT FOLDERS core USES deckfn_core_headers deckfn_kernel_abi_headers deckfn_ir)
 target_include_directories(deckfn_core PUBLIC include)
 target_compile_definitions(deckfn_core PRIVATE DECKFN_VERSION_STRING="${PROJECT_VERSION}")
 # Skylake decodes a jump that crosses a 32-byte line anew each time, which shows in a call for one point.
@@ -14,6 +14,8 @@ deckfn_library(deckfn_fields OBJECT FOLDERS fields USES deckfn_fields_headers de
 deckfn_library(deckfn_stepping OBJECT FOLDERS fields/opendihu fields/opendihu/output USES deckfn_fields)
 
 set(exports_map ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+# nodelete: the JIT's session lasts as long as the process. Symbolic: a process may have both libraries.
+set(library_options LINKER:--version-script=${exports_map} LINKER:-z,nodelete LINKER:-Bsymbolic-functions)
 deckfn_sources(compiler_sources compiler)
 add_library(deckfn SHARED ${compiler_sources})
 add_library(deckfn::deckfn ALIAS deckfn)
@@ -21,8 +23,8 @@ target_link_libraries(deckfn PRIVATE deckfn_compiler_headers deckfn_core deckfn_
                                      deckfn_frontend deckfn_llvm deckfn_source deckfn_tape)
 target_include_directories(deckfn PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                                          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-# nodelete: the JIT's session lasts as long as the process. The build id is part of the cache's keys.
-target_link_options(deckfn PRIVATE LINKER:--version-script=${exports_map} LINKER:-z,nodelete LINKER:--build-id)
+# The build id is part of the cache's keys. compiler/no_destructors.cpp has the wrapper.
+target_link_options(deckfn PRIVATE ${library_options} LINKER:--build-id LINKER:--wrap=__cxa_atexit)
 set_target_properties(deckfn PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0 LINK_DEPENDS ${exports_map})
 
 foreach(folder image/loader fields/cpython fields/exodus bindings/fortran bindings/python)

@@ -36,17 +36,12 @@ set_target_properties(LLVMSupport PROPERTIES INTERFACE_LINK_LIBRARIES "${llvm_ne
 deckfn_stand_in(fmt::fmt)
 target_compile_definitions(fmt::fmt INTERFACE FMT_HEADER_ONLY=1 "FMT_STATIC_THOUSANDS_SEPARATOR=','")
 
-add_library(deckfn_found_openmp STATIC ${here}/found_openmp.cpp)
-deckfn_stand_in(OpenMP::OpenMP_CXX deckfn_found_openmp)
-target_compile_options(OpenMP::OpenMP_CXX INTERFACE $<$<COMPILE_LANGUAGE:CXX>:-fopenmp>)
-set(OpenMP_CXX_LIB_NAMES pthread)
-
 add_library(deckfn_found_netcdf STATIC ${here}/found_netcdf.cpp)
 target_link_libraries(deckfn_found_netcdf PRIVATE deckfn_support)
 deckfn_stand_in(PkgConfig::NETCDF deckfn_found_netcdf)
 
 # What libdeckfn_rt.a must hold besides, since a host links it with a C++ runtime that may be the old one.
-set(DECKFN_MERGED_LIBRARIES $<TARGET_FILE:deckfn_found_openmp> ${new_runtime} $<TARGET_FILE:deckfn_late_symbols>)
+set(DECKFN_MERGED_LIBRARIES ${new_runtime} $<TARGET_FILE:deckfn_late_symbols>)
 
 set(DECKFN_LICENCES ${CMAKE_INSTALL_DOCDIR}/licences)
 string(REGEX MATCH "^[0-9]+" gcc_version ${CMAKE_CXX_COMPILER_VERSION})

@@ -7,9 +7,9 @@
 namespace {
 
 void* open_netcdf() {
-  // The calls below are the same in every release from 4.1 on, whose numbers these are.
+  // The calls below are the same in every release from 4.4 on, whose numbers these are.
   void* library = dlopen("libnetcdf.so", RTLD_NOW | RTLD_NODELETE);
-  for (int number = 30; !library && number >= 7; --number)
+  for (int number = 30; !library && number >= 11; --number)
     library = dlopen(fmt::format("libnetcdf.so.{}", number).c_str(), RTLD_NOW | RTLD_NODELETE);
   return library;
 }
@@ -38,6 +38,7 @@ void* netcdf_symbol(const char* name) {
 #define FORWARD_ATTRIBUTE(name, Type) \
   FORWARD(name, (int file, int id, const char* attribute, Type* to), file, id, attribute, to)
 
+FORWARD(nc_initialize, ())
 FORWARD(nc_open, (const char* path, int mode, int* file), path, mode, file)
 FORWARD(nc_close, (int file), file)
 FORWARD(nc_strerror, (int status), status)

@@ -71,10 +71,9 @@ class BorrowedMachine {
     Machines idle;
   };
 
-  /// Never destroyed: a host may compile from its own exit handlers.
   static std::array<Pool, all_targets.size()>& pools() {
-    static auto* all = new std::array<Pool, all_targets.size()>;
-    return *all;
+    static std::array<Pool, all_targets.size()> all;
+    return all;
   }
 
   Pool& pool_;

@@ -79,4 +79,12 @@ std::unique_ptr<llvm::jitlink::JITLinkMemoryManager> make_code_memory() {
                                                                  std::make_unique<CodeMapper>());
 }
 
+bool system_forbids_new_code() {
+  void* page = mmap(nullptr, 1, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (page == MAP_FAILED) return false;
+  const bool forbids = mprotect(page, 1, PROT_READ | PROT_EXEC) != 0 && (errno == EACCES || errno == EPERM);
+  munmap(page, 1);
+  return forbids;
+}
+
 }  // namespace deckfn::codegen

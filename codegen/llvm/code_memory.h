@@ -9,4 +9,7 @@ namespace deckfn::codegen {
 /// nothing writable.
 [[nodiscard]] std::unique_ptr<llvm::jitlink::JITLinkMemoryManager> make_code_memory();
 
+/// Whether written memory cannot become executable, as under PR_SET_MDWE or SELinux.
+[[nodiscard]] bool system_forbids_new_code();
+
 }  // namespace deckfn::codegen

@@ -243,6 +243,11 @@ void add_entry(llvm::Module& module, const Program& program, const Target& targe
     EntryBuilder(entry, program.code, target).build_point();
   }
   if (program.entry == Entry::quiet) make_quiet(*entry, target);
+  for (llvm::Function& routine : llvm::make_range(entry->getIterator(), module.end())) {
+    if (routine.isDeclaration()) continue;
+    if (program.has_frame_pointers) routine.addFnAttr("frame-pointer", "all");
+    if (!program.name.empty()) export_name(routine, routine_name(program.name, routine.getName()));
+  }
 }
 
 }  // namespace

@@ -14,8 +14,9 @@ namespace deckfn::codegen {
 
 enum class Product : std::uint8_t { object, assembly, llvm_text };
 
-/// Compiles the programs as one module. An object is position-independent ELF whose symbols are hidden, and
-/// whose only undefined ones are libm's. The same programs give the same bytes. Any thread may call it.
+/// Compiles the programs as one module. An object is position-independent ELF that exports only names for
+/// backtraces, and whose only undefined ones are libm's. The same programs give the same bytes. Any thread
+/// may call it.
 [[nodiscard]] std::string compile(std::span<const Program> programs, const Target& target,
                                   Product product = Product::object);
 

@@ -274,6 +274,9 @@ class DirectBuilder {
 void add_direct_symbols(llvm::Module& module, const LibraryIndex& index, llvm::GlobalVariable* table) {
   DirectBuilder builder(module, index.targets, table);
   for (const DirectSymbol& symbol : index.direct_symbols) builder.add(symbol);
+  for (llvm::Function& routine : module) {
+    if (routine.hasLocalLinkage()) export_name(routine, routine_name("deckfn.direct", routine.getName()));
+  }
 }
 
 }  // namespace deckfn::codegen

@@ -35,6 +35,7 @@ constexpr auto x86_passes = std::to_array<llvm::StringLiteral>({
     "Branch Probability Basic Block Placement",
     "X86 vzeroupper inserter",
     "Compressing EVEX instrs when possible",
+    "Check CFA info and insert CFI instructions if needed",
     "X86 Assembly Printer",
     "Free MachineFunction",
 });

@@ -22,6 +22,8 @@ llvm::Function* lanewise_routine(const Lanes& lanes, std::size_t arity, std::siz
   // It saves every register itself, so that a call that is seldom made costs the loop around it no spills.
   const bool is_x86 = lanes.target().architecture == &x86_64;
   if (seldom && is_x86) routine->addFnAttr("no_caller_saved_registers");
+  // Without a frame pointer, LLVM's unwind information is wrong while it saves the vectors.
+  if (seldom && is_x86) routine->addFnAttr("frame-pointer", "all");
   if (seldom && !is_x86) routine->setCallingConv(llvm::CallingConv::PreserveAll);
   llvm::BasicBlock* loop = llvm::BasicBlock::Create(module.getContext(), "loop", routine);
   llvm::BasicBlock* done = llvm::BasicBlock::Create(module.getContext(), "done", routine);
@@ -53,6 +55,8 @@ Reals Lanes::libm(ir::Op op, const Reals& a, const Reals& b, const Reals& c) {
   const std::array operands = {a, b, c};
   const std::size_t arity = ir::info(op).arity;
   llvm::FunctionCallee callee = module().getOrInsertFunction(ir::info(op).name, libm_type(builder_, arity));
+  // A linker's stub would have no unwind information.
+  llvm::cast<llvm::Function>(callee.getCallee())->addFnAttr(llvm::Attribute::NonLazyBind);
   const std::size_t count = shape_.lanes();
   if (count == 1) {
     const std::array values = {part(a, 0), part(b, 0), part(c, 0)};

@@ -13,10 +13,17 @@ inline llvm::Function* add_routine(llvm::Module& module, const llvm::Twine& name
   llvm::Function* routine = llvm::Function::Create(llvm::FunctionType::get(result, parameters, false),
                                                    llvm::GlobalValue::InternalLinkage, name, module);
   routine->addFnAttr(llvm::Attribute::NoUnwind);
+  // So that a backtrace gets from any instruction to the host's frames.
+  routine->setUWTableKind(llvm::UWTableKind::Async);
   // A frame with many slots must not step over a thread's guard page.
   routine->addFnAttr("probe-stack", "inline-asm");
   llvm::BasicBlock::Create(module.getContext(), "entry", routine);
   return routine;
+}
+
+/// Gives a private routine a name that stripping leaves, and that dladdr finds. Nothing calls it by that.
+inline void export_name(llvm::Function& routine, const std::string& name) {
+  llvm::GlobalAlias::create(llvm::GlobalValue::ExternalLinkage, name, &routine);
 }
 
 inline llvm::Function* declare_intrinsic(llvm::Module& module, llvm::Intrinsic::ID id,

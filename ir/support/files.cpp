@@ -175,6 +175,7 @@ TemporaryFolder::TemporaryFolder() {
 }
 
 TemporaryFolder::~TemporaryFolder() {
+  if (is_kept_) return;
   if (DIR* folder = opendir(path_.c_str())) {
     while (const dirent* file = readdir(folder)) unlinkat(dirfd(folder), file->d_name, 0);
     closedir(folder);

@@ -45,9 +45,12 @@ class TemporaryFolder {
   ~TemporaryFolder();
 
   [[nodiscard]] std::string path(std::string_view name) const { return path_ + "/" + std::string(name); }
+  /// Leaves it in place after all.
+  void keep() { is_kept_ = true; }
 
  private:
   std::string path_;
+  bool is_kept_ = false;
 };
 
 /// `path` as seen from the folder of the file `from`.

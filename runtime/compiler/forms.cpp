@@ -2,12 +2,13 @@
 
 #include <algorithm>
 #include <bit>
-#include <future>
+#include <list>
 #include <map>
 
 #include "codegen/llvm/compile.h"
 #include "ir/support/escaping.h"
 #include "ir/support/limits.h"
+#include "ir/support/thread.h"
 #include "runtime/compiler/cache_key.h"
 #include "runtime/compiler/specialise.h"
 #include "runtime/image/digest.h"
@@ -168,7 +169,9 @@ std::vector<image::Code> FormCompiler::compile(image::Function& record, const ir
   SharedLists lists(record);
   std::vector<image::Code> codes;
   std::vector<codegen::LibrarySlot> slots(((has_symbols_ ? 2 : 1) + choices.size()) * targets_.size());
-  std::vector<std::future<std::string>> objects;
+  std::vector<std::string> objects;
+  objects.reserve(targets_.size());
+  std::list<ir::Thread> compilers;
   for (const codegen::Target* target : targets_) {
     std::size_t slot = codes.size();
     const auto programs = std::make_shared<std::vector<codegen::Program>>();
@@ -178,7 +181,8 @@ std::vector<image::Code> FormCompiler::compile(image::Function& record, const ir
       codegen::Program program = codegen::make_program(spec, kind, *target);
       image::Entry entry = lists.entry_for(spec.function, slots_.size() + slot, uniform);
       entry.context_words = program.data.words.size();
-      program.symbol = "deckfn.entry." + ir::hexadecimal(shape_key(program, *target));
+      program.symbol = "deckfn_" + ir::hexadecimal(shape_key(program, *target));
+      program.name = fmt::format("{}.{}.{}", codegen::code_name(specialised.name), target->name, entry.slot);
       if (program.entry == kind) {
         slots[slot] = {program.symbol, std::move(program.data)};
         const bool is_new =
@@ -195,13 +199,13 @@ std::vector<image::Code> FormCompiler::compile(image::Function& record, const ir
     codes.push_back(std::move(code));
     if (programs->empty()) continue;
     // The instruction sets compile side by side, or in turn where no thread can be had.
-    objects.push_back(std::async(std::launch::async | std::launch::deferred,
-                                 [programs, target] { return codegen::compile(*programs, *target); }));
+    compilers.emplace_back([programs, target, &object = objects.emplace_back()] {
+      object = codegen::compile(*programs, *target);
+    });
   }
   // Nothing is kept until every instruction set has succeeded.
-  std::vector<std::string> compiled;
-  for (std::future<std::string>& object : objects) compiled.push_back(object.get());
-  keep(std::move(slots), std::move(compiled));
+  for (ir::Thread& compiler : compilers) compiler.finish();
+  keep(std::move(slots), std::move(objects));
   return codes;
 }
 

@@ -78,9 +78,10 @@ std::string link_library(std::span<const std::string> objects, const codegen::Ta
     list += escaped(path) + "\n";
   }
   ir::create_file(folder.path("objects"), list);
-  return run_linker(linkers, folder, "library.so",
-                    {"--strip-all", "--build-id=none", "--hash-style=gnu", "-z", "now", "-z", "noexecstack",
-                     "@" + folder.path("objects"), "--no-as-needed", folder.path("libm.so.6")});
+  return run_linker(
+      linkers, folder, "library.so",
+      {"--strip-all", "--build-id=none", "--hash-style=gnu", "--eh-frame-hdr", "-z", "now", "-z",
+       "noexecstack", "@" + folder.path("objects"), "--no-as-needed", folder.path("libm.so.6")});
 }
 
 }  // namespace deckfn::runtime::emit

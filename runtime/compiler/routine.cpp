@@ -4,6 +4,8 @@
 
 #include "ir/optimize.h"
 #include "ir/support/fork_guard.h"
+#include "ir/support/thread.h"
+#include "runtime/core/library.h"
 
 namespace deckfn::runtime {
 namespace {
@@ -82,7 +84,9 @@ const Routine::Compiled* Routine::adopt(bool load) const {
   const std::uint64_t fingerprint = fingerprint_of(spec_, entry_);
   if (!load && !may_be_loaded(fingerprint)) return nullptr;
   codegen::Program program = codegen::make_program(spec_, entry_, setting_.target);
-  SharedCode code = find_code(fingerprint, program, setting_.target, setting_.cache, load);
+  program.has_frame_pointers = serves_perf();
+  SharedCode code =
+      find_code(spec_.function.name, fingerprint, program, setting_.target, setting_.cache, load);
   if (!code) return nullptr;
   std::vector<std::uint64_t> context =
       setting_.bindings.context(spec_.function.graph.externals(), std::exchange(program.data.words, {}));
@@ -95,6 +99,7 @@ const Routine::Compiled* Routine::adopt(bool load) const {
 }
 
 const Routine::Compiled* Routine::try_to_switch() const noexcept {
+  const ir::HeldCancellation held;
   const auto no_fork = ir::hold_off_forks();
   const std::unique_lock lock(switching_, std::try_to_lock);
   if (!lock || owned_ || next_look_ == never) return compiled();

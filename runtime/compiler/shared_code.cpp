@@ -17,10 +17,10 @@ using LoadedCodes = std::map<CodeKey, std::weak_ptr<const codegen::LoadedCode>>;
 
 void with_loaded_codes(const std::function<void(LoadedCodes&)>& work) {
   const auto no_fork = ir::hold_off_forks();
-  // Never destroyed: a host may free kernels from its own exit handlers.
-  static auto* registry = new std::pair<std::mutex, LoadedCodes>;
-  const std::scoped_lock lock(registry->first);
-  work(registry->second);
+  static std::mutex mutex;
+  static LoadedCodes codes;
+  const std::scoped_lock lock(mutex);
+  work(codes);
 }
 
 struct ListedCode : codegen::LoadedCode {
@@ -57,7 +57,7 @@ bool may_be_loaded(std::uint64_t fingerprint) {
   return found;
 }
 
-SharedCode find_code(std::uint64_t fingerprint, const codegen::Program& program,
+SharedCode find_code(std::string_view function, std::uint64_t fingerprint, const codegen::Program& program,
                      const codegen::Target& target, const ObjectCache& cache, bool load) {
   const std::string shape = shape_key(program, target);
   const CodeKey key{fingerprint, shape + cache.folder()};
@@ -67,7 +67,9 @@ SharedCode find_code(std::uint64_t fingerprint, const codegen::Program& program,
   });
   if (code || !load) return code;
   code = std::make_shared<const ListedCode>(
-      codegen::load_object(cache.object_for(program, shape, target), program.symbol), key);
+      codegen::load_object(cache.object_for(program, shape, target), program.symbol,
+                           {codegen::code_name(function), program.has_frame_pointers}),
+      key);
   with_loaded_codes([&](LoadedCodes& codes) { codes[key] = code; });
   return code;
 }

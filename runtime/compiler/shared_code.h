@@ -14,8 +14,10 @@ using SharedCode = std::shared_ptr<const codegen::LoadedCode>;
 /// False if `find_code` is sure to find nothing.
 [[nodiscard]] bool may_be_loaded(std::uint64_t fingerprint);
 
-/// The program's code if it is loaded. If not, null or, with `load`, that from the cache or from LLVM.
-[[nodiscard]] SharedCode find_code(std::uint64_t fingerprint, const codegen::Program& program,
-                                   const codegen::Target& target, const ObjectCache& cache, bool load);
+/// The program's code if it is loaded. If not, null or, with `load`, that from the cache or from LLVM,
+/// which debuggers then know as `function`.
+[[nodiscard]] SharedCode find_code(std::string_view function, std::uint64_t fingerprint,
+                                   const codegen::Program& program, const codegen::Target& target,
+                                   const ObjectCache& cache, bool load);
 
 }  // namespace deckfn::runtime

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "ir/support/diagnostic.h"
+#include "ir/support/thread.h"
 #include "runtime/core/float_modes.h"
 
 namespace deckfn::runtime {
@@ -18,10 +19,16 @@ deckfn_status record_failure(deckfn_status status, std::vector<ir::Diagnostic> d
 /// The same for the exception that is being handled.
 deckfn_status record_exception() noexcept;
 
-/// Runs the body of an ABI call: in the default floating-point modes, and with no exception let out.
+/// The state in which deckfn works, and calls outside code.
+struct OwnState {
+  DefaultModes modes;
+  ir::HeldCancellation cancellation;
+};
+
+/// Runs the body of an ABI call: in deckfn's own state, and with no exception let out.
 template <class Body>
 deckfn_status guarded(Body body) noexcept {
-  const DefaultModes modes;
+  const OwnState state;
   try {
     body();
     return DECKFN_OK;

@@ -95,18 +95,21 @@ inline constexpr std::uint32_t flush_bits = 1 << 24;
   if (!are_default(saved)) write_modes(saved);
 }
 
+/// It gives the host's modes back even if outside code has changed them meanwhile.
 class DefaultModes {
  public:
   DefaultModes() : saved_(enter_default_modes()) {}
   DefaultModes(const DefaultModes&) = delete;
   DefaultModes& operator=(const DefaultModes&) = delete;
-  ~DefaultModes() { leave_default_modes(saved_); }
+  ~DefaultModes() {
+    if (((read_modes() ^ saved_) & mode_bits) != 0) write_modes(saved_);
+  }
 
  private:
   std::uint64_t saved_;
 };
 
-/// The same, and it puts the sticky flags back too.
+/// The default modes around a kernel. It puts the sticky flags back too.
 class KeptFlags {
  public:
   [[gnu::always_inline]] KeptFlags() : saved_(enter_default_modes()) {}

@@ -1,10 +1,8 @@
-#include <omp.h>
-#include <pthread.h>
-
 #include <algorithm>
 
 #include "runtime/core/batch.h"
 #include "runtime/core/errors.h"
+#include "runtime/core/team.h"
 
 namespace deckfn::runtime {
 namespace {
@@ -14,25 +12,18 @@ constexpr std::size_t fewest_points_a_thread = 8192;
 /// Shares start at multiples of this, so that no two threads write to one cache line of an aligned array.
 constexpr std::size_t share_granule = 64;
 
-/// A fork copies no threads, and GNU OpenMP in the child would wait for ever for its parent's.
-bool is_forked = false;
-[[gnu::constructor]] void watch_for_forks() {
-  pthread_atfork(nullptr, nullptr, [] { is_forked = true; });
-}
-
 struct Share {
   Slice slice;
   std::optional<PointFailure> failure = {};
   std::exception_ptr exception = {};
 };
 
-std::optional<PointFailure> run_shares(const Batch& batch, int threads) {
-  std::vector<Share> shares(static_cast<std::size_t>(threads), {Slice(batch)});
+std::optional<PointFailure> run_shares(const Batch& batch, std::size_t threads) {
+  std::vector<Share> shares(threads, {Slice(batch)});
   const std::size_t size = ((batch.count / shares.size() / share_granule) + 1) * share_granule;
-#pragma omp parallel for num_threads(threads) schedule(static, 1)
-  for (std::size_t k = 0; k < shares.size(); ++k) {
+  share_out(threads, [&](std::size_t k) {
     const std::size_t first = k * size;
-    if (first >= batch.count) continue;
+    if (first >= batch.count) return;
     const DefaultModes modes;
     try {
       shares[k].failure =
@@ -40,7 +31,7 @@ std::optional<PointFailure> run_shares(const Batch& batch, int threads) {
     } catch (...) {
       shares[k].exception = std::current_exception();
     }
-  }
+  });
   for (std::size_t k = 0; k < shares.size(); ++k) {
     if (shares[k].exception) std::rethrow_exception(shares[k].exception);
     if (auto& failure = shares[k].failure) {
@@ -56,11 +47,8 @@ std::optional<PointFailure> run_shares(const Batch& batch, int threads) {
 std::optional<PointFailure> run_on_threads(const Batch& batch, int threads) {
   if (threads < 0) ir::fail(ir::Fault::argument, "the number of threads is {}", threads);
   if (batch.count == 0) return std::nullopt;
-  if (threads == 1 || !batch.kernel->thread_safe || is_forked) return run(batch.kernel->batch, batch);
-  // OpenMP ends the process if it cannot start a thread, so a huge request is cut to a few a core.
-  const int wanted = std::min(threads == 0 ? omp_get_max_threads() : threads, 4 * omp_get_num_procs());
-  const auto useful =
-      static_cast<int>(std::min(static_cast<std::size_t>(wanted), batch.count / fewest_points_a_thread));
+  std::size_t useful = threads == 1 || !batch.kernel->thread_safe ? 1 : batch.count / fewest_points_a_thread;
+  if (useful > 1) useful = std::min(useful, team_size(static_cast<std::size_t>(threads)));
   return useful > 1 ? run_shares(batch, useful) : run(batch.kernel->batch, batch);
 }
 

@@ -14,6 +14,8 @@
 
 #include "ir/support/diagnostic.h"
 #include "ir/support/spelling.h"
+#include "ir/support/thread.h"
+#include "runtime/core/library.h"
 
 namespace deckfn::runtime {
 namespace {
@@ -45,6 +47,7 @@ struct UserRoutine {
 void call_user_routine(const void* state, std::size_t count, const double* arguments, double* results,
                        std::size_t stride) {
   const auto& routine = *static_cast<const UserRoutine*>(state);
+  const ir::HeldCancellation held;
   alignas(16) std::array<double, most_routine_values + routine_margin> v;
   alignas(16) std::array<double, most_routine_values + routine_margin> r;
   std::fill_n(&v[routine.argument_count], routine_margin, not_given);
@@ -91,9 +94,9 @@ std::shared_ptr<void> load_user_library(const ir::External& external) {
   std::array<char, PATH_MAX> buffer{};
   const char* folder = getcwd(buffer.data(), buffer.size());
   const std::string whole = path.starts_with('/') ? path : fmt::format("{}/{}", folder ? folder : ".", path);
-  void* handle = dlopen(whole.c_str(), RTLD_NOW | RTLD_LOCAL);
-  if (!handle) refuse(dlerror());
-  return {handle, dlclose};
+  std::shared_ptr<void> library = open_library(whole);
+  if (!library) refuse(dlerror());
+  return library;
 }
 
 bool is_data_symbol(void* address) {

@@ -5,6 +5,7 @@
 
 #include "ir/support/diagnostic.h"
 #include "ir/support/files.h"
+#include "runtime/core/library.h"
 
 namespace deckfn::runtime {
 namespace {
@@ -24,8 +25,8 @@ void* module_symbol(std::string_view module, const char* symbol, std::string_vie
     ir::fail(ir::Fault::unsupported, "{} needs deckfn's {} module, and this build has none at '{}'",
              needed_for, module, path);
   }
-  void* handle = dlopen(path.c_str(), RTLD_NOW | RTLD_NODELETE);
-  void* address = handle ? dlsym(handle, symbol) : nullptr;
+  const std::shared_ptr<void> library = open_library(path, RTLD_NODELETE);
+  void* address = library ? dlsym(library.get(), symbol) : nullptr;
   if (!address)
     ir::fail(ir::Fault::unsupported, "{} needs deckfn's {} module, which does not load: {}", needed_for,
              module, dlerror());

@@ -2,7 +2,7 @@
  * deckfn compiles the functions of a simulation input deck to vectorised native kernels.
  *
  * This header is C99. No call aborts, exits, prints, raises SIGFPE or changes the caller's floating-point
- * modes. Any number of threads may share a deck or a kernel. Text is UTF-8.
+ * modes, and none is a cancellation point. Any number of threads may share a deck or a kernel. Text is UTF-8.
  */
 #ifndef DECKFN_H
 #define DECKFN_H
@@ -222,8 +222,9 @@ DECKFN_API deckfn_status deckfn_eval(const deckfn_kernel* kernel, size_t count, 
                                      size_t input_count, const deckfn_output* outputs, size_t output_count);
 
 /**
- * The same on up to `threads` OpenMP threads, with the same bits; 0 takes OpenMP's default. A small batch, a
- * kernel that is not thread-safe, and any call in the child of a fork, stay on the calling thread.
+ * The same on up to `threads` threads, with the same bits; 0 takes OMP_NUM_THREADS, or else the number of
+ * cores. The threads are deckfn's own, and end with the calling one. A small batch, a kernel that is not
+ * thread-safe, and any call in an OpenMP region or in the child of a fork, stay on the calling thread.
  */
 DECKFN_API deckfn_status deckfn_eval_parallel(const deckfn_kernel* kernel, size_t count,
                                               const deckfn_input* inputs, size_t input_count,

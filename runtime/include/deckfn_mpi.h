@@ -3,6 +3,7 @@
  *
  * This header is C99, and all of its code: neither libdeckfn nor libdeckfn_rt links with MPI.
  * Each call is collective, and gives every rank the same status and deckfn_last_error().
+ * An intercommunicator is refused.
  */
 #ifndef DECKFN_MPI_H
 #define DECKFN_MPI_H
@@ -24,6 +25,19 @@ static inline deckfn_status deckfn_mpi_detail_failed(void) {
   return deckfn_set_last_error(DECKFN_ERROR_FILE, "an MPI call failed");
 }
 
+/* Each rank can tell by itself whether the communicator will do, so all return alike without a message. */
+static inline deckfn_status deckfn_mpi_detail_place(MPI_Comm comm, int* rank, int* size) {
+  int joins_two_groups = 0;
+  if (comm == MPI_COMM_NULL)
+    return deckfn_set_last_error(DECKFN_ERROR_ARGUMENT, "the communicator is MPI_COMM_NULL");
+  if (MPI_Comm_test_inter(comm, &joins_two_groups) != MPI_SUCCESS ||
+      MPI_Comm_rank(comm, rank) != MPI_SUCCESS || MPI_Comm_size(comm, size) != MPI_SUCCESS)
+    return deckfn_mpi_detail_failed();
+  if (!joins_two_groups) return DECKFN_OK;
+  return deckfn_set_last_error(DECKFN_ERROR_ARGUMENT,
+                               "the communicator is an intercommunicator; pass one from MPI_Intercomm_merge");
+}
+
 /**
  * Turns a failure on any rank into a failure on all, so that none goes on to wait for the others.
  * Call it with the status of deckfn_compile, for one: a rank's CPU may be one that the image cannot serve.
@@ -39,8 +53,8 @@ static inline deckfn_status deckfn_mpi_agree(deckfn_status status, MPI_Comm comm
   int rank = 0;
   int size = 0;
   int culprit = 0;
-  if (MPI_Comm_rank(comm, &rank) != MPI_SUCCESS || MPI_Comm_size(comm, &size) != MPI_SUCCESS)
-    return deckfn_mpi_detail_failed();
+  const deckfn_status placed = deckfn_mpi_detail_place(comm, &rank, &size);
+  if (placed != DECKFN_OK) return placed;
   const int own = status == DECKFN_OK ? size : rank;
   if (MPI_Allreduce(&own, &culprit, 1, MPI_INT, MPI_MIN, comm) != MPI_SUCCESS)
     return deckfn_mpi_detail_failed();
@@ -108,16 +122,15 @@ static inline deckfn_status deckfn_mpi_open(const char* path, const deckfn_optio
                                             deckfn_deck** deck) {
   deckfn_image* image = NULL;
   deckfn_deck* opened = NULL;
-  deckfn_status status = DECKFN_OK;
   int rank = 0;
   int size = 0;
   /* The highest root that any rank names, and the lowest. */
   const int own[2] = {root, ~root};
   int roots[2] = {0, 0};
   if (deck) *deck = NULL;
-  if (MPI_Comm_rank(comm, &rank) != MPI_SUCCESS || MPI_Comm_size(comm, &size) != MPI_SUCCESS ||
-      MPI_Allreduce(own, roots, 2, MPI_INT, MPI_MAX, comm) != MPI_SUCCESS)
-    return deckfn_mpi_detail_failed();
+  deckfn_status status = deckfn_mpi_detail_place(comm, &rank, &size);
+  if (status != DECKFN_OK) return status;
+  if (MPI_Allreduce(own, roots, 2, MPI_INT, MPI_MAX, comm) != MPI_SUCCESS) return deckfn_mpi_detail_failed();
 
   if (!deck) {
     status = deckfn_set_last_error(DECKFN_ERROR_ARGUMENT, "the argument 'deck' is a null pointer");

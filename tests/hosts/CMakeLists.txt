@@ -1,5 +1,11 @@
 deckfn_test(hosts fmt::fmt)
+add_dependencies(hosts_test deckfn_rt)
 if(TARGET deckfn_python_module)
   add_dependencies(hosts_test deckfn_python_module)
-  target_compile_definitions(hosts_test PRIVATE DECKFN_HAS_PYTHON)
+  target_compile_definitions(hosts_test PRIVATE DECKFN_HAS_PYTHON $<TARGET_PROPERTY:deckfn_python_module,COMPILE_DEFINITIONS>)
 endif()
+if(TARGET deckfn_python)
+  add_dependencies(hosts_test deckfn_python)
+endif()
+target_compile_definitions(hosts_test PRIVATE DECKFN_TEST_PYTHON="${DECKFN_TEST_PYTHON}"
+                                              DECKFN_HAS_EXODUS=$<TARGET_EXISTS:deckfn_exodus_module>)

@@ -12,7 +12,7 @@
 #include <atomic>
 #include <future>
 
-#include "tests/support/handles.h"
+#include "tests/hosts/samples.h"
 #include "tests/support/sanitizer.h"
 #include "tests/support/scratch.h"
 
@@ -142,13 +142,31 @@ bool forbid_new_code() {
          prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &program) == 0;
 }
 
+bool is_told_of_other_ways() {
+  deckfn_kernel* kernel = nullptr;
+  return deckfn_compile_expression(wave, "x[], t", "f", make_options().get(), &kernel) ==
+             DECKFN_ERROR_UNSUPPORTED &&
+         std::string_view(deckfn_last_error()).find("engine tape or auto, or a file from 'deckfn emit'") !=
+             std::string_view::npos;
+}
+
 TEST(HostEngine, TheTapeGoesOnIfCompilingFails) {
   if (!child_succeeds(forbid_new_code)) GTEST_SKIP() << "this system has no seccomp";
   EXPECT_TRUE(child_succeeds([] {
     forbid_new_code();
     const Kernel kernel = on_engine("auto");
-    return runs_until_compiled(kernel) && engine_of(kernel) == "tape" &&
-           error_of([] { on_engine("jit"); }) != "no error";
+    return runs_until_compiled(kernel) && engine_of(kernel) == "tape" && is_told_of_other_ways();
+  }));
+}
+
+TEST(HostEngine, WhereWritableCodeIsForbiddenAnEmittedFileServes) {
+  static constexpr auto forbid = [] { return prctl(65 /* PR_SET_MDWE */, 1, 0, 0, 0) == 0; };
+  if (!child_succeeds(forbid)) GTEST_SKIP() << "this system has no PR_SET_MDWE";
+  const Kernel earlier = on_engine("jit", "2*x+t");
+  const std::string image = emitted_bytes(Deck::of_text("--FUNCT1\nFUNCTION 2*x\n", "a.dat"));
+  EXPECT_TRUE(child_succeeds([&] {
+    return forbid() && is_told_of_other_ways() && earlier.at({3, 1}) == Numbers{7} &&
+           Deck::of_text(image, "a.so").compile("FUNCT1", "x").at({4}) == Numbers{8};
   }));
 }
 

@@ -82,6 +82,31 @@ TEST(HostThreads, EachKeepItsOwnLastError) {
     EXPECT_THAT(messages[i], ::testing::HasSubstr("'thread" + std::to_string(i)));
 }
 
+TEST(HostThreads, ACancelledOneEndsAfterItsCall) {
+  const Scratch scratch;
+  const std::string path = scratch.write("a.dat", "--FUNCT1\nFUNCTION sin(x)\n");
+  const Options options = make_options();
+  ok(deckfn_options_set_cache(options.get(), scratch.path().c_str()));
+  bool has_finished = false;
+  std::function<void()> work = [&] {
+    pthread_cancel(pthread_self());
+    const Deck image = Deck::of_text(emitted_bytes(Deck::open(path, options)), "a.so");
+    has_finished =
+        Deck::open(path, options).compile("FUNCT1", "x").at({1}) == image.compile("FUNCT1", "x").at({1});
+  };
+  const auto run = [](void* argument) -> void* {
+    (*static_cast<std::function<void()>*>(argument))();
+    pthread_testcancel();
+    return nullptr;
+  };
+  pthread_t thread{};
+  ASSERT_EQ(pthread_create(&thread, nullptr, run, &work), 0);
+  void* result = nullptr;
+  pthread_join(thread, &result);
+  EXPECT_TRUE(has_finished);
+  EXPECT_EQ(result, PTHREAD_CANCELED);  // NOLINT(performance-no-int-to-ptr)
+}
+
 std::ptrdiff_t entries_in(const char* folder) {
   return std::distance(std::filesystem::directory_iterator(folder), {});
 }

@@ -59,7 +59,6 @@ expect tooled ' 0 errors' "$exodus"
 expect tooled 'stepped' "$script && echo stepped"
 expect tooled 'agrees' "$compile parallel_host.c -ldeckfn_rt -o shared && ./shared"
 expect tooled 'agrees' "$compile parallel_host.c -l:libdeckfn_rt.a -l:libstdc++.so.6 -lm -ldl -lpthread -o static && ./static"
-# With neither a linker nor libgomp.
 expect bare 'agrees agrees' 'echo $(./shared) $(./static)'
 
 for name in LLVM CLI11 fmt libfyaml libstdc++ xxHash zlib zstd ${python:+nanobind robin-map}; do

@@ -1,11 +1,12 @@
 #include "frontend/coreform/julia/program.h"
 
 #include <limits>
+#include <system_error>
 
 #include "frontend/coreform/julia/evaluator.h"
 #include "frontend/coreform/julia/limits.h"
-#include "frontend/coreform/julia/own_stack.h"
 #include "ir/support/spelling.h"
+#include "ir/support/thread.h"
 
 namespace deckfn::frontend::julia {
 namespace {
@@ -70,7 +71,7 @@ std::vector<ir::Value> load_and_call(Evaluator& evaluator, const Program& progra
 std::vector<ir::Value> run_program(const Program& program, ir::Graph& graph,
                                    const std::vector<Argument>& arguments, Rank result) {
   std::vector<ir::Value> components;
-  run_on_own_stack(limits::julia_stack_bytes, [&] {
+  const auto run = [&] {
     Evaluator evaluator(graph);
     try {
       components = load_and_call(evaluator, program, arguments, result);
@@ -81,7 +82,14 @@ std::vector<ir::Value> run_program(const Program& program, ir::Graph& graph,
       error.locate(program.named_at);
       throw;
     }
-  });
+  };
+  // The evaluator recurses as the program does, and the host's thread may have a very small stack.
+  ir::Thread thread(run, limits::julia_stack_bytes);
+  if (thread.start_error() != 0) {
+    ir::fail(ir::Fault::unsupported, "cannot start the thread that reads Julia: {}",
+             std::generic_category().message(thread.start_error()));
+  }
+  thread.finish();
   return components;
 }
 

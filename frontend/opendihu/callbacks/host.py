@@ -27,7 +27,7 @@ from .script import OPAQUE_KEYS, BadSettings, Invocation, advice_on, run_script
 from .settings import Setting, Settings, is_list
 from .values import scalar_type
 
-PROTOCOL_VERSION = 2
+PROTOCOL_VERSION = 3
 
 
 class Kind(enum.IntEnum):

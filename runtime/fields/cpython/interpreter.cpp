@@ -4,15 +4,17 @@
 #include <unistd.h>
 
 #include <array>
+#include <atomic>
 #include <csignal>
 #include <cstdlib>
 #include <mutex>
 #include <stdexcept>
 #include <string>
-#include <vector>
+#include <tuple>
 
 #include "ir/support/escaping.h"
 #include "ir/support/files.h"
+#include "runtime/fields/cpython/libpython.h"
 #include "runtime/fields/cpython/protocol.h"
 
 /// CPython's functions are looked up in the process, whose own Python may be of another release.
@@ -30,36 +32,6 @@ void* python_symbol(const char* name) {
 void require_started(const PyStatus& status) {
   if (PYTHON(PyStatus_Exception)(status) != 0)
     throw std::runtime_error(status.err_msg ? status.err_msg : "it asked to exit");
-}
-
-/// DECKFN_PYTHON, or the one of the build. A bare name is looked up on the PATH.
-std::string python_program() {
-  std::string name = ir::setting("DECKFN_PYTHON");
-  if (name.empty()) name = DECKFN_PYTHON_EXECUTABLE;
-  const std::string folders = name.find('/') == std::string::npos ? ir::setting("PATH") : "";
-  for (std::size_t start = 0, end = 0; start < folders.size(); start = end + 1) {
-    end = std::min(folders.find(':', start), folders.size());
-    std::string path = fmt::format("{}/{}", folders.substr(start, end - start), name);
-    if (path.starts_with('/') && end > start && access(path.c_str(), X_OK) == 0) return path;
-  }
-  return name;
-}
-
-/// Global, because extension modules such as NumPy's expect CPython's symbols in the process.
-void load_libpython(const std::string& program) {
-  // The links of a virtual environment, and of python3, end at PREFIX/bin/python3.N.
-  const std::string real = ir::real_path(program);
-  const std::string name = fmt::format("lib{}.so.1.0", ir::file_name(real));
-  std::vector<std::string> places = {ir::resolve_path(real, "../lib/" + name),
-                                     ir::resolve_path(real, "../lib64/" + name), name};
-  const bool is_that_of_the_build = real == ir::real_path(DECKFN_PYTHON_EXECUTABLE);
-  places.insert(is_that_of_the_build ? places.begin() : places.end(), DECKFN_PYTHON_LIBRARY);
-  for (const std::string& place : places) {
-    if (!place.empty() && dlopen(place.c_str(), RTLD_NOW | RTLD_GLOBAL)) return;
-  }
-  throw std::runtime_error(fmt::format(
-      "no shared libpython goes with '{}'; install it, or set DECKFN_PYTHON to a python3 that has one",
-      program));
 }
 
 /// Leaves the host's locale, standard streams and signal handlers as they are, and the GIL free.
@@ -98,8 +70,7 @@ bool ensure_interpreter() {
   static std::string failure;
   const std::scoped_lock lock(mutex);
   if (!failure.empty()) throw std::runtime_error(failure);
-  const std::string program = python_program();
-  if (!dlsym(RTLD_DEFAULT, "Py_IsInitialized")) load_libpython(program);
+  const std::string program = provide_libpython();
   if (PYTHON(Py_IsInitialized)() != 0) return own;
   // Py_GetVersion starts with the release, such as 3.11.2.
   if (const long minor = std::strtol(PYTHON(Py_GetVersion)() + 2, nullptr, 10); minor < 9)
@@ -127,7 +98,40 @@ except BaseException as error:
     failure = ascii(error).encode()
 )";
 
-Serve load_python_half(bool own) {
+/// Counts the interpreters that the host has finalised. It may start another, where nothing of the last is
+/// valid.
+std::atomic<int> ended_lives = 0;
+
+class PythonHalf final : public Server {
+ public:
+  using Entry = void (*)(const Request* request, Reply* reply);
+
+  explicit PythonHalf(Entry entry) : entry_(entry) {}
+
+  [[nodiscard]] bool is_alive() const { return life_ == ended_lives && is_initialised_() != 0; }
+
+  [[nodiscard]] bool serve(const Request& request, Reply& reply) const override {
+    if (!is_alive()) return false;
+    try {
+      entry_(&request, &reply);
+    } catch (...) {
+      // A finalising CPython ends any other thread that wants the GIL, and that unwinding would abort the
+      // host.
+      for (;;) pause();
+    }
+    return true;
+  }
+
+ private:
+  Entry entry_;
+  int life_ = ended_lives;
+  int (*is_initialised_)() = PYTHON(Py_IsInitialized);
+};
+
+/// The GIL guards this.
+const PythonHalf* latest = nullptr;
+
+const Server* load_python_half(bool own) {
   const std::string code = fmt::format(bootstrap, ir::hexadecimal(ir::own_library_path()), protocol_version,
                                        own ? "True" : "False");
   const auto find = PYTHON(PyDict_GetItemString);
@@ -139,34 +143,38 @@ Serve load_python_half(bool own) {
   PyObject* failure = names ? find(names, "failure") : nullptr;
   void* serve = found ? PYTHON(PyLong_AsVoidPtr)(found) : nullptr;
   const std::string why = failure ? PYTHON(PyBytes_AsString)(failure) : "there is not enough memory";
+  if (serve && (!latest || !latest->is_alive())) {
+    latest = new (std::nothrow) PythonHalf(reinterpret_cast<PythonHalf::Entry>(serve));
+    PYTHON(Py_AtExit)([] { ++ended_lives; });
+  }
+  const Server* server = serve ? latest : nullptr;
   PYTHON(Py_DecRef)(names);
   PYTHON(PyGILState_Release)(gil);
-  if (!serve) throw std::runtime_error(why);
-  return reinterpret_cast<Serve>(serve);
+  if (!server) throw std::runtime_error(why);
+  return server;
 }
 
 /// Finalising is unsafe while other threads run, so at exit only the scripts' own handlers are called.
-void call_exit_handlers_at_exit(Serve serve) {
-  static const Serve server = serve;
+void call_exit_handlers_at_exit(const Server* own) {
+  static const Server* const server = own;
   [[maybe_unused]] static const int registered = std::atexit([] {
-    const Request request{.operation = "exit"};
     Reply reply;
-    if (PYTHON(Py_IsInitialized)() != 0) server(&request, &reply);
+    std::ignore = server->serve({.operation = "exit"}, reply);
   });
 }
 
 }  // namespace
 }  // namespace deckfn::cpython
 
-extern "C" [[gnu::visibility("default")]] const char* deckfn_python_start(int version,
-                                                                          deckfn::cpython::Serve* serve) {
+extern "C" [[gnu::visibility("default")]] const char* deckfn_python_start(
+    int version, const deckfn::cpython::Server** server) {
   using namespace deckfn::cpython;
   thread_local std::string failure;
   if (version != protocol_version) return "the module is from another release of deckfn";
   try {
     const bool own = ensure_interpreter();
-    *serve = load_python_half(own);
-    if (own) call_exit_handlers_at_exit(*serve);
+    *server = load_python_half(own);
+    if (own) call_exit_handlers_at_exit(*server);
     return nullptr;
   } catch (const std::exception& error) {
     failure = error.what();

@@ -6,7 +6,7 @@
 /// How the library talks to the Python module. `_opendihu/host.py` mirrors this, and lists the operations.
 namespace deckfn::cpython {
 
-inline constexpr int protocol_version = 2;
+inline constexpr int protocol_version = 3;
 
 struct Request {
   const char* operation = nullptr;
@@ -63,12 +63,19 @@ struct Layout {
   std::size_t dof_count = 0;
 };
 
-/// Takes the GIL itself, on any thread.
-using Serve = void (*)(const Request* request, Reply* reply);
+/// One life of one interpreter. It is never destroyed.
+class Server {
+ public:
+  /// Takes the GIL itself, on any thread. False if the host has finalised that interpreter.
+  [[nodiscard]] virtual bool serve(const Request& request, Reply& reply) const = 0;
+
+ protected:
+  ~Server() = default;
+};
 
 /// The module's one symbol. It starts CPython unless the process has one, and returns null or what went
 /// wrong.
-using Start = const char* (*)(int version, Serve* serve);
+using Start = const char* (*)(int version, const Server** server);
 inline constexpr const char* start_symbol = "deckfn_python_start";
 
 }  // namespace deckfn::cpython

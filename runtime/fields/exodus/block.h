@@ -18,6 +18,8 @@ struct Block {
   /// Indices into `nodes`, an element after another.
   std::vector<std::uint32_t> connectivity;
 
+  bool operator==(const Block&) const = default;
+
   [[nodiscard]] std::size_t element_count() const { return connectivity.size() / shape->node_count; }
   [[nodiscard]] std::span<const std::uint32_t> nodes_of(std::size_t element) const {
     return {&connectivity[element * shape->node_count], shape->node_count};

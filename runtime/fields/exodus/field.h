@@ -28,6 +28,7 @@ class Field {
   /// that of Mesh::locate.
   [[nodiscard]] Sample at(const Point& point, std::size_t order, double reach) const;
   [[nodiscard]] const Mesh& mesh() const { return *mesh_; }
+  bool operator==(const Field&) const = default;
 
  private:
   /// The sum of weights times nodal values, less the first node's value: so a constant field is exact.

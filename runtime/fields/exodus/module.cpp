@@ -18,33 +18,49 @@ struct FieldHandle {
 template <class Key, class Object>
 class SharedObjects {
  public:
-  template <class Make>
-  std::shared_ptr<const Object> get(const Key& key, Make make) {
-    std::erase_if(objects_, [](const auto& entry) { return entry.second.expired(); });
-    std::shared_ptr<const Object> object = objects_[key].lock();
-    if (!object) objects_[key] = object = make();
+  using Pointer = std::shared_ptr<const Object>;
+
+  /// An object from a file that had not settled may be stale. `read` gets it, to return if it finds the same
+  /// again.
+  template <class Read>
+  Pointer get(const NetcdfFile& file, const Key& key, Read read) {
+    std::erase_if(entries_, [](const auto& entry) { return entry.second.object.expired(); });
+    Entry& entry = entries_[{file.identity(), key}];
+    Pointer object = entry.object.lock();
+    if (!object || !entry.is_sure) object = read(object);
+    entry = {object, file.has_settled()};
     return object;
   }
 
  private:
-  std::map<Key, std::weak_ptr<const Object>> objects_;
+  struct Entry {
+    std::weak_ptr<const Object> object;
+    bool is_sure = false;
+  };
+
+  std::map<std::pair<FileIdentity, Key>, Entry> entries_;
 };
 
 /// netCDF is not thread-safe. This also guards the shared objects.
 std::mutex reading;
-SharedObjects<std::tuple<FileIdentity, std::size_t>, Mesh> meshes;
-SharedObjects<std::tuple<FileIdentity, std::size_t, std::string, std::size_t>, Field> fields;
+SharedObjects<std::size_t, Mesh> meshes;
+SharedObjects<std::tuple<std::size_t, std::string, std::size_t>, Field> fields;
 
 std::shared_ptr<const Field> shared_field(const Source& source) {
   const NetcdfFile file(source.path);
   const Selection chosen = select_field(file, source);
-  return fields.get({file.identity(), chosen.block, chosen.variable, source.step}, [&] {
-    auto mesh = meshes.get({file.identity(), chosen.block},
-                           [&] { return std::make_shared<const Mesh>(read_block(file, chosen)); });
+  const auto read_mesh = [&](const std::shared_ptr<const Mesh>& known) {
+    Block block = read_block(file, chosen);
+    return known && known->block() == block ? known : std::make_shared<const Mesh>(std::move(block));
+  };
+  const auto read_field = [&](const std::shared_ptr<const Field>& known) {
+    auto mesh = meshes.get(file, chosen.block, read_mesh);
     if (mesh->is_mostly_folded()) ir::fail(ir::Fault::deck, "{}", mesh->describe_folds(source.block));
     std::vector<double> values = read_values(file, chosen, mesh->block());
-    return std::make_shared<const Field>(std::move(mesh), std::move(values), chosen.nodal);
-  });
+    auto field = std::make_shared<const Field>(std::move(mesh), std::move(values), chosen.nodal);
+    return known && *known == *field ? known : field;
+  };
+  return fields.get(file, {chosen.block, chosen.variable, source.step}, read_field);
 }
 
 void set_problem(Problem& problem, ir::Fault fault, std::string_view message) {

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <chrono>
 #include <system_error>
 
 #include "ir/support/diagnostic.h"
@@ -31,6 +32,15 @@ bool is_hdf5(int descriptor, off_t size) {
     if (has_mark(descriptor, offset, "\211HDF\r\n\032\n")) return true;
   }
   return false;
+}
+
+/// A file's times move in ticks of the kernel, or in whole seconds. Those may come from a server whose clock
+/// is behind.
+bool is_long_ago(const timespec& change) {
+  using namespace std::chrono;
+  const auto age =
+      system_clock::now().time_since_epoch() - seconds(change.tv_sec) - nanoseconds(change.tv_nsec);
+  return age > (change.tv_nsec == 0 ? milliseconds(60'000) : milliseconds(20));
 }
 
 /// A name ends at its first NUL, and Fortran writers pad it with blanks.
@@ -74,6 +84,7 @@ NetcdfFile::NetcdfFile(const char* path) : file_(open(path, O_RDONLY | O_CLOEXEC
   if (!S_ISREG(status.st_mode)) ir::fail(ir::Fault::file, "cannot read it: it is not a plain file");
   identity_ = {static_cast<std::int64_t>(status.st_dev), static_cast<std::int64_t>(status.st_ino),
                status.st_size, status.st_ctim.tv_sec, status.st_ctim.tv_nsec};
+  has_settled_ = is_long_ago(status.st_ctim);
 
   if (is_classic(descriptor)) {
     whole_steps_ = whole_classic_steps(descriptor, static_cast<std::uint64_t>(status.st_size));

@@ -14,7 +14,7 @@
 
 namespace deckfn::exodus {
 
-/// Differs between two files, and between two states of one.
+/// Differs between two files, and between two states of one if the first had settled.
 using FileIdentity = std::array<std::int64_t, 5>;
 
 /// Part of a variable: `leading` fixes its first indices, and the next one runs over `count` rows from
@@ -32,6 +32,8 @@ class NetcdfFile {
   explicit NetcdfFile(const char* path);
 
   [[nodiscard]] const FileIdentity& identity() const { return identity_; }
+  /// Whether its last change is so long ago that the next will get another time.
+  [[nodiscard]] bool has_settled() const { return has_settled_; }
   /// Steps past this count are cut short, as the last one of a running solver may be.
   [[nodiscard]] std::size_t whole_steps() const { return whole_steps_; }
   /// 0 if there is no such dimension.
@@ -51,6 +53,7 @@ class NetcdfFile {
   ir::Descriptor file_;
   std::unique_ptr<NetcdfCalls> calls_;
   FileIdentity identity_{};
+  bool has_settled_ = false;
   std::size_t whole_steps_ = SIZE_MAX;
 };
 

@@ -77,7 +77,7 @@ deckfn_status deckfn_fields_open(const char* path, const deckfn_fields_setup* se
 }
 
 void deckfn_fields_close(deckfn_fields* fields) {
-  const runtime::DefaultModes modes;
+  const runtime::OwnState state;
   delete fields;
 }
 

@@ -1,23 +1,25 @@
 #include "runtime/fields/opendihu/script.h"
 
 #include <algorithm>
+#include <tuple>
 
 #include "ir/support/limits.h"
 #include "ir/support/raw_file.h"
 #include "ir/support/spelling.h"
+#include "runtime/core/float_modes.h"
 #include "runtime/fields/module.h"
 
 namespace deckfn::opendihu {
 namespace {
 
-cpython::Serve start_python() {
+const cpython::Server* start_python() {
   constexpr std::string_view purpose = "running an OpenDiHu settings script";
   const auto start =
       reinterpret_cast<cpython::Start>(runtime::module_symbol("python", cpython::start_symbol, purpose));
-  cpython::Serve serve = nullptr;
-  if (const char* failure = start(cpython::protocol_version, &serve))
+  const cpython::Server* server = nullptr;
+  if (const char* failure = start(cpython::protocol_version, &server))
     ir::fail(ir::Fault::unsupported, "{} needs CPython, which does not start: {}", purpose, failure);
-  return serve;
+  return server;
 }
 
 std::string printable_lines(std::string_view text) {
@@ -38,7 +40,7 @@ Script::Script(const std::string& path, const Setup& setup, runtime::Options opt
   options_.target = &runtime::runnable_target(options_);
   options_.dialect = "ir";
   options_.require_finite = false;
-  serve_ = start_python();
+  server_ = start_python();
 
   std::string words;
   for (const std::string& word :
@@ -59,12 +61,15 @@ Script::Script(const std::string& path, const Setup& setup, runtime::Options opt
 Script::~Script() {
   const cpython::Request request{.operation = "close", .object = config_.object};
   cpython::Reply reply;
-  serve_(&request, &reply);
+  std::ignore = server_->serve(request, reply);
 }
 
 cpython::Reply Script::ask(const cpython::Request& request) const {
   cpython::Reply reply;
-  serve_(&request, &reply);
+  // An extension module may change the modes as it is imported.
+  const runtime::DefaultModes modes;
+  if (!server_->serve(request, reply))
+    ir::fail(ir::Fault::unsupported, "the script has ended with the host's Python, which was finalised");
   switch (reply.kind) {
     case cpython::Kind::bad_settings: throw ir::Error(ir::Fault::deck, complaint(reply));
     case cpython::Kind::refused: throw ir::Error(ir::Fault::unsupported, complaint(reply));

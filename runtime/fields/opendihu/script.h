@@ -36,7 +36,7 @@ class Script {
   runtime::Options options_;
   ir::SourcePtr source_;
   std::size_t fingerprint_ = 0;
-  cpython::Serve serve_ = nullptr;
+  const cpython::Server* server_ = nullptr;
   cpython::Reply config_;
   std::vector<ir::Diagnostic> warnings_;
 };

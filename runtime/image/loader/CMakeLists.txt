@@ -9,27 +9,26 @@ list(TRANSFORM parts REPLACE .+ "$<TARGET_OBJECTS:\\0>" OUTPUT_VARIABLE objects)
 
 add_library(deckfn_rt SHARED)
 target_link_libraries(deckfn_rt PRIVATE ${parts})
-target_link_options(deckfn_rt PRIVATE LINKER:--version-script=${exports_map} LINKER:-z,nodelete)
+target_link_options(deckfn_rt PRIVATE ${library_options})
 set_target_properties(deckfn_rt PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0 LINK_DEPENDS ${exports_map})
 
 # The static library is one object that holds only what the ABI reaches.
 find_program(DECKFN_GNU_LD NAMES ld.bfd ld REQUIRED) # LLD cannot dissolve section groups.
-set(abi_header ${PROJECT_SOURCE_DIR}/runtime/include/deckfn.h)
+deckfn_abi_functions(functions)
 set(merged ${CMAKE_CURRENT_BINARY_DIR}/deckfn_rt.o)
 add_custom_command(
   OUTPUT ${merged}
   COMMAND ${CMAKE_COMMAND} -D LINKER=${DECKFN_GNU_LD} -D NM=${CMAKE_NM} -D OBJCOPY=${CMAKE_OBJCOPY}
-          -D HEADER=${abi_header} -D OUTPUT=${merged}
+          "-DFUNCTIONS=${functions}" -D OUTPUT=${merged}
           "-DINPUTS=${objects};$<TARGET_FILE:deckfn_support>;${DECKFN_MERGED_LIBRARIES}"
           -P ${CMAKE_CURRENT_SOURCE_DIR}/Merge.cmake
-  DEPENDS ${parts} ${objects} deckfn_support ${DECKFN_MERGED_LIBRARIES} ${abi_header} Merge.cmake merge.ld
+  DEPENDS ${parts} ${objects} deckfn_support ${DECKFN_MERGED_LIBRARIES} Merge.cmake merge.ld
   VERBATIM)
 add_library(deckfn_rt_static STATIC ${merged})
 set_target_properties(deckfn_rt_static PROPERTIES OUTPUT_NAME deckfn_rt LINKER_LANGUAGE C
                                                   ARCHIVE_OUTPUT_DIRECTORY ${CMAKE_LIBRARY_OUTPUT_DIRECTORY})
-set(static_needs stdc++ m ${CMAKE_DL_LIBS} ${OpenMP_CXX_LIB_NAMES})
-target_link_libraries(deckfn_rt_static INTERFACE stdc++ m ${CMAKE_DL_LIBS} $<BUILD_INTERFACE:OpenMP::OpenMP_CXX>
-                                                 "$<INSTALL_INTERFACE:${OpenMP_CXX_LIB_NAMES}>")
+set(static_needs stdc++ m ${CMAKE_DL_LIBS} pthread)
+target_link_libraries(deckfn_rt_static INTERFACE ${static_needs})
 
 foreach(library deckfn_rt deckfn_rt_static)
   add_library(deckfn::${library} ALIAS ${library})

@@ -210,7 +210,7 @@ TEST_F(EmitCommand, BothLoadersHaveTheWholeAbi) {
   EXPECT_EQ(symbols("-D libdeckfn_rt.so"), abi);
   EXPECT_EQ(symbols("libdeckfn_rt.a"), abi);
   run("deckfn emit sample.dat -o a.so --function FUNCT2 --cpu baseline && cc '" + data_file("loader_host.c") +
-      "' -o host" + flags_for(":libdeckfn_rt.a") + " -lstdc++ -lm " OPENMP_LIBRARIES);
+      "' -o host" + flags_for(":libdeckfn_rt.a") + " -lstdc++ -lm");
   EXPECT_EQ(output("./host a.so FUNCT2"), all_cpus()[0] + " 1.4285714285714286\n");
   EXPECT_THAT(message("./host a.so FUNCT9"), HasSubstr("no function 'FUNCT9'"));
 }

@@ -2,9 +2,8 @@
 
 #include <gmock/gmock.h>
 
+#include "tests/support/commands.h"
 #include "tests/support/handles.h"
-#include "tests/support/sanitizer.h"
-#include "tests/support/scratch.h"
 
 namespace deckfn::testing {
 
@@ -48,30 +47,8 @@ struct Emission {
   }
 };
 
-/// What a command that must succeed prints.
-inline std::string output_of(const Scratch& scratch, const std::string& command) {
-  const CommandResult result = scratch.run(command);
-  EXPECT_EQ(result.exit_code, 0) << command << "\n" << result.err;
-  return result.out;
-}
-
-/// The message of a command that must end with `exit_code`.
-inline std::string message_of(const Scratch& scratch, const std::string& command, int exit_code = 1) {
-  const CommandResult result = scratch.run(command);
-  EXPECT_EQ(result.exit_code, exit_code) << command << "\n" << result.err;
-  return result.err;
-}
-
 inline std::string data_file(const std::string& name) {
   return source_path("tests/runtime/emit/data/" + name);
-}
-
-/// A C compiler's flags for one of the built libraries.
-inline std::string flags_for(const std::string& library) {
-  const std::string runtime(sanitizer_runtime);
-  return (is_sanitized ? " -Wl,--no-as-needed " + runtime + " -Wl,-rpath,$(dirname " + runtime + ")" : "") +
-         " -std=c99 -pedantic -Wall -Wextra -Werror -I'" + source_path("runtime/include") +
-         "' -L'" DECKFN_BINARY_DIR "/lib' -Wl,-rpath,'" DECKFN_BINARY_DIR "/lib' -l" + library;
 }
 
 }  // namespace deckfn::testing

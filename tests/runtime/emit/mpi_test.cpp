@@ -5,17 +5,6 @@
 namespace deckfn::testing {
 namespace {
 
-/// Open MPI on this machine alone, as any user and on any number of cores. A hang ends at the timeout.
-/// Its leaks are not deckfn's.
-std::string mpirun(int ranks) {
-  return "ASAN_OPTIONS=$ASAN_OPTIONS:detect_leaks=0 mpirun --allow-run-as-root --oversubscribe --bind-to "
-         "none --timeout 240 --mca pml ob1 --mca btl "
-         "self,vader "
-         "--mca btl_vader_single_copy_mechanism none --mca plm isolated --mca oob_tcp_if_include lo "
-         "--mca mpi_yield_when_idle 1 -n " +
-         std::to_string(ranks) + " ";
-}
-
 TEST(Mpi, GivesTheBitsOfOneRankOnTwoAndFour) {
   if (is_emulated) GTEST_SKIP() << "the MPI here is not native";
   const Scratch scratch;

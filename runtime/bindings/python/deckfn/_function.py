@@ -40,7 +40,7 @@ class Function:
         """Evaluates at the inputs, given by name or in the order of `inputs`, which broadcast as in NumPy.
 
         The result has their shape, and a last axis only for several components. It is written to `out` if
-        that is given. `threads=0` takes OpenMP's default. Masked inputs give a masked result.
+        that is given. `threads=0` takes OMP_NUM_THREADS, or all cores. Masked inputs give a masked result.
         """
         if values:
             named = self._with_names(values, named)

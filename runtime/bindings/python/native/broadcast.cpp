@@ -3,6 +3,8 @@
 #include <cstdlib>
 #include <span>
 
+#include "runtime/bindings/python/native/gil.h"
+
 namespace deckfn::python {
 namespace {
 
@@ -121,7 +123,7 @@ class Unlocked {
   }
 
  private:
-  std::optional<nb::gil_scoped_release> released_;
+  std::optional<ReleasedGil> released_;
 };
 
 }  // namespace

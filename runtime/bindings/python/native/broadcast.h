@@ -2,7 +2,10 @@
 
 #include <nanobind/nanobind.h>
 
+// clang-format off: the order matters
+#include "runtime/bindings/python/native/own_library.h"
 #include <deckfn.hpp>
+// clang-format on
 
 namespace deckfn::python {
 

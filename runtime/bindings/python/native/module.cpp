@@ -6,12 +6,13 @@
 #include <span>
 
 #include "runtime/bindings/python/native/broadcast.h"
+#include "runtime/bindings/python/native/gil.h"
 
 namespace deckfn::python {
 namespace {
 
 namespace nb = nanobind;
-using WithoutGil = nb::call_guard<nb::gil_scoped_release>;
+using WithoutGil = nb::call_guard<ReleasedGil>;
 
 /// A message may quote a path, and a path need not be UTF-8.
 nb::object to_text(const std::string& text) {
@@ -29,20 +30,30 @@ nb::tuple to_tuple(const Range& range, Convert convert) {
   return nb::tuple(list);
 }
 
-nb::object from_errors(const char* name) { return nb::module_::import_("deckfn._errors").attr(name); }
+/// Calls a function of deckfn._errors.
+template <class... Arguments>
+nb::object from_errors(const char* name, const Arguments&... arguments) {
+  const nb::tuple packed = nb::make_tuple(arguments...);
+  const nb::object errors =
+      nb::steal(or_sleep_at_exit([] { return PyImport_ImportModule("deckfn._errors"); }));
+  if (!errors) throw nb::python_error();
+  const nb::object function = errors.attr(name);
+  PyObject* made = or_sleep_at_exit([&] { return PyObject_CallObject(function.ptr(), packed.ptr()); });
+  if (!made) throw nb::python_error();
+  return nb::steal(made);
+}
 
 nb::tuple to_python(const std::vector<Diagnostic>& diagnostics) {
-  const nb::object make = from_errors("Diagnostic");
   return to_tuple(diagnostics, [&](const Diagnostic& each) {
     constexpr std::array severities = {"error", "warning", "note"};
-    return make(severities.at(each.severity), to_text(each.message), to_text(each.file), each.line,
-                each.column, to_text(each.text));
+    return from_errors("Diagnostic", severities.at(each.severity), to_text(each.message), to_text(each.file),
+                       each.line, each.column, to_text(each.text));
   });
 }
 
 void set_error(const Error& error, const nb::object& index) {
-  const nb::object made = from_errors("error_of")(static_cast<int>(error.status()), to_text(error.what()),
-                                                  to_python(error.diagnostics()), index);
+  const nb::object made = from_errors("error_of", static_cast<int>(error.status()), to_text(error.what()),
+                                      to_python(error.diagnostics()), index);
   PyErr_SetObject(made.type().ptr(), made.ptr());
 }
 
@@ -58,7 +69,7 @@ void translate(const std::exception_ptr& thrown, void* /*payload*/) {
 
 nb::dict describe(const Deck& deck, const std::string& function) {
   const deckfn_function_info& info = [&]() -> const deckfn_function_info& {
-    const nb::gil_scoped_release released;
+    const ReleasedGil released;
     return deck.describe(function);
   }();
   nb::dict fields;
@@ -138,13 +149,13 @@ void bind_deck(nb::module_& module) {
       .def("dump", &Deck::dump, WithoutGil());
   module.def("open", [](const nb::bytes& path, const Options& options) {
     const std::string file = to_string(path);
-    const nb::gil_scoped_release released;
+    const ReleasedGil released;
     return Deck::open(file, options);
   });
   module.def("open_memory", [](const nb::bytes& content, const nb::bytes& name, const Options& options) {
     const std::string_view bytes(content.c_str(), content.size());
     const std::string file = to_string(name);
-    const nb::gil_scoped_release released;
+    const ReleasedGil released;
     return Deck::open_memory(bytes, file, options);
   });
 }

@@ -1,5 +1,6 @@
 #include "runtime/fields/exodus/netcdf/calls.h"
 
+#include <dlfcn.h>
 #include <netcdf.h>
 
 #include <algorithm>
@@ -15,6 +16,20 @@ void require_success(int status, std::string_view subject) {
   if (status == NC_ENOMEM) throw std::bad_alloc();
   if (status != NC_NOERR)
     ir::fail(ir::Fault::deck, "netCDF cannot read {}: {}", subject, nc_strerror(status));
+}
+
+/// netCDF's first call takes HDF5's error handler away, even for a file that HDF5 does not read. It may be
+/// the host's.
+void start_netcdf() {
+  constexpr std::int64_t default_stack = 0;
+  const auto get =
+      reinterpret_cast<int (*)(std::int64_t, void**, void**)>(dlsym(RTLD_DEFAULT, "H5Eget_auto2"));
+  const auto set = reinterpret_cast<int (*)(std::int64_t, void*, void*)>(dlsym(RTLD_DEFAULT, "H5Eset_auto2"));
+  void* handler = nullptr;
+  void* data = nullptr;
+  const bool is_known = get && set && get(default_stack, &handler, &data) >= 0;
+  nc_initialize();
+  if (is_known) set(default_stack, handler, data);
 }
 
 class DirectCalls final : public NetcdfCalls {
@@ -104,6 +119,7 @@ bool Variable::is_unwritten(double value) const {
 }
 
 std::unique_ptr<NetcdfCalls> direct_calls(int descriptor) {
+  start_netcdf();
   return std::make_unique<DirectCalls>(descriptor);
 }
 
