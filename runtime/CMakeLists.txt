@@ -1,6 +1,8 @@
 deckfn_library(deckfn_core OBJECT FOLDERS core USES deckfn_core_headers deckfn_kernel_abi_headers deckfn_ir)
 target_include_directories(deckfn_core PUBLIC include)
 target_compile_definitions(deckfn_core PRIVATE DECKFN_VERSION_STRING="${PROJECT_VERSION}")
+# perf follows frame pointers from the JIT's code, and would else miss the solver's function that calls it.
+target_compile_options(deckfn_core PRIVATE -fno-omit-frame-pointer)
 # Skylake decodes a jump that crosses a 32-byte line anew each time, which shows in a call for one point.
 include(CheckCXXCompilerFlag)
 check_cxx_compiler_flag(-Wa,-mbranches-within-32B-boundaries DECKFN_ALIGNS_BRANCHES)

@@ -265,11 +265,12 @@ TEST(HostOutput, AClosedPipeOrAFullDiskFailsTheCall) {
   EXPECT_EQ(status_of_child(write_to_reader_that_leaves), 0);
 }
 
-// By then the thread's own variables, and every static object made since, have been destroyed.
-TEST(HostExit, AnExitHandlerMayStillEvaluateFailAndFree) {
+// By then the thread's own variables have been destroyed, and its team has ended.
+TEST(HostExit, AnExitHandlerMayStillCompileEvaluateFailAndFree) {
   static std::optional<Kernel> kernel;
   static constexpr auto use = [] {
     return kernel->at({3}) == Numbers{6} &&
+           !parallel_values(Kernel::of_expression("exp(x)", "x[]")).empty() &&
            error_of([] { kernel->at({3, 4}); }).starts_with("error: the kernel");
   };
   const int status = status_of_child([] {
