@@ -122,10 +122,15 @@ class Worker {
   void serve(const cpu_set_t& cores) {
     sched_setaffinity(0, sizeof cores, &cores);
     pthread_setname_np(pthread_self(), "deckfn");
-    for (offered_.take(); work_; offered_.take()) {
-      (*work_)(share_);
+    while (const Work* work = next_offer()) {
+      (*work)(share_);
       done_.give();
     }
+  }
+
+  const Work* next_offer() {
+    offered_.take();
+    return work_;
   }
 
   std::size_t share_;
@@ -137,7 +142,8 @@ class Worker {
 
 struct Team {
   cpu_set_t cores = hosts_cores();
-  std::size_t core_count = std::max(CPU_COUNT(&cores), 1);
+  /// The set is empty on a machine that has more cores than it can hold.
+  std::size_t core_count = CPU_COUNT(&cores) > 0 ? CPU_COUNT(&cores) : CPU_SETSIZE;
   std::size_t usual_size = count_in_setting("OMP_NUM_THREADS").value_or(core_count);
   /// More than a few threads a core gain nothing.
   std::size_t largest_size =
