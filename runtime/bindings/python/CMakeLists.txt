@@ -16,13 +16,12 @@ endif()
 deckfn_sources(native_sources native)
 nanobind_add_module(deckfn_python NB_DOMAIN deckfn NB_SUPPRESS_WARNINGS ${native_sources})
 target_link_libraries(deckfn_python PRIVATE deckfn deckfn_bindings_headers)
-# For native/own_library.h. No symbol of the library is then named, so the linker must be told to keep it.
+# For native/own_library.h.
 deckfn_abi_functions(own_calls)
 list(TRANSFORM own_calls REPLACE ".+" "#define \\0 OwnCall<decltype(\\0), \"\\0\">::call\n")
 list(JOIN own_calls "" own_calls)
 file(CONFIGURE OUTPUT generated/own_calls.h CONTENT "${own_calls}")
 target_include_directories(deckfn_python SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
-target_link_options(deckfn_python PRIVATE LINKER:--no-as-needed)
 target_compile_definitions(deckfn_python PRIVATE DECKFN_COMMAND="$<IF:$<BOOL:${SKBUILD}>,,../../>bin/deckfn")
 set(package ${PROJECT_BINARY_DIR}/python/deckfn)
 set_target_properties(deckfn_python PROPERTIES OUTPUT_NAME _native LIBRARY_OUTPUT_DIRECTORY ${package}

@@ -12,6 +12,8 @@ namespace deckfn::python {
 
 inline void* own_symbol(const char* name) {
   static void* const module = [] {
+    // The linker keeps only a library of which something is used.
+    asm volatile("" : : "r"(&deckfn_version));
     Dl_info place{};
     dladdr(reinterpret_cast<void*>(&own_symbol), &place);
     return dlopen(place.dli_fname, RTLD_NOW | RTLD_NOLOAD);
