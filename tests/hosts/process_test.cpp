@@ -131,7 +131,7 @@ void expect_no_growth(std::size_t cycles, const std::function<void(std::size_t)>
   EXPECT_EQ(after.descriptors, before.descriptors);
   if (is_sanitized) return;
   EXPECT_LT(after.heap_bytes, before.heap_bytes + (cycles * smallest_block));
-  EXPECT_LT(after.mappings, before.mappings + static_cast<std::ptrdiff_t>(cycles / 100));
+  EXPECT_LT(after.mappings, before.mappings + std::max(static_cast<std::ptrdiff_t>(cycles / 100), 1L));
 }
 
 TEST(HostCycles, OpeningAndFailingLeaveNothingBehind) {
