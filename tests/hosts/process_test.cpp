@@ -240,7 +240,7 @@ TEST(HostMemory, RunningOutFailsOneCompilationAndNoOther) {
 TEST(HostOutput, AClosedPipeOrAFullDiskFailsTheCall) {
   const Scratch scratch;
   deckfn_image* image = nullptr;
-  ok(deckfn_emit(Deck::of_text("--FUNCT1\nFUNCTION t\n", "a.dat").get(), nullptr, &image));
+  ok(deckfn_emit(Deck::of_text("--FUNCT1\nFUNCTION sin(x)\n", "a.dat").get(), nullptr, &image));
   const std::shared_ptr<void> owner(image, deckfn_image_free);
   EXPECT_EQ(deckfn_image_write(image, "/dev/full"), DECKFN_ERROR_FILE);
   const std::string path = scratch.path("a.so");

@@ -162,12 +162,15 @@ TEST_P(FourcAdapter, RaisesAFlagOnlyForAResultThatIsNotFinite) {
   node[0] = 0;
   EXPECT_EQ(field(1).evaluate(node, 1, 0), 0) << "the other component has a pole here";
   EXPECT_EQ(std::fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW), 0);
-  EXPECT_EXIT(
-      {
-        std::signal(SIGFPE, SIG_DFL);
-        (void)field(1).evaluate(node, 1, 1);
-      },
-      ::testing::KilledBySignal(SIGFPE), "");
+  // Most Arm cores cannot trap.
+  if (!testing::is_arm || fegetexcept() != 0) {
+    EXPECT_EXIT(
+        {
+          std::signal(SIGFPE, SIG_DFL);
+          (void)field(1).evaluate(node, 1, 1);
+        },
+        ::testing::KilledBySignal(SIGFPE), "");
+  }
   // As in a line search.
   fedisableexcept(FE_ALL_EXCEPT);
   EXPECT_TRUE(std::isinf(field(1).evaluate(node, 1, 1)));

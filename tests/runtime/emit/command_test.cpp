@@ -38,8 +38,10 @@ TEST_F(EmitCommand, WritesTheSameBytesFromAnywhereAndNeedsOnlyLibm) {
 TEST_F(EmitCommand, WorksWithTheSystemsLinkerAndSaysWhenThereIsNone) {
   const std::string emit = " deckfn emit sample.dat -o a.so --function FUNCT2 --cpu native";
   EXPECT_EQ(output("DECKFN_LINKER=ld" + emit + " && deckfn eval a.so FUNCT2 --at x=4"), "x,f0\n4,0.25\n");
+  // Under qemu, posix_spawn cannot tell that a program did not start.
   EXPECT_THAT(message("DECKFN_LINKER=./absent" + emit),
-              HasSubstr("install the package lld or binutils, or set DECKFN_LINKER"));
+              HasSubstr(is_emulated ? "the linker './absent' failed"
+                                    : "install the package lld or binutils, or set DECKFN_LINKER"));
   EXPECT_THAT(message("DECKFN_LINKER=false" + emit), HasSubstr("the linker 'false' failed"));
 }
 
