@@ -132,7 +132,7 @@ TEST(CppLayer, TheGuardHoldsTrapsOffAndPutsThemBack) {
   const double zero = 0;
   double result = 0;
   std::feclearexcept(FE_ALL_EXCEPT);
-  feenableexcept(FE_DIVBYZERO);
+  if (feenableexcept(FE_DIVBYZERO) < 0) GTEST_SKIP() << "this processor cannot trap";
   {
     const FloatModesGuard guard;
     reciprocal(&zero, &result);
