@@ -8,12 +8,14 @@ namespace {
 
 using ::testing::HasSubstr;
 
+/// For a program that only starts the command. Under qemu, Python has neither VTK nor a terminal.
+constexpr const char* native_python = is_emulated ? "/usr/bin/python3" : DECKFN_EMBEDDED_PYTHON;
+
 /// Runs one of the programs in `data`, which fail by an assertion.
 void expect_program_passes(const std::string& name, const std::string& arguments = "",
-                           const std::string& prefix = "") {
+                           const std::string& python = DECKFN_EMBEDDED_PYTHON) {
   const CommandResult result =
-      Scratch().run(prefix + DECKFN_EMBEDDED_PYTHON " '" +
-                    source_path("tests/runtime/opendihu/data/" + name) + "' " + arguments);
+      Scratch().run(python + " '" + source_path("tests/runtime/opendihu/data/" + name) + "' " + arguments);
   EXPECT_EQ(result.exit_code, 0) << result.out << result.err;
 }
 
@@ -23,13 +25,15 @@ TEST(OpendihuCommand, EnginesAgreeOnGeneratedCallbacks) {
 
 TEST(OpendihuCommand, EnginesAgreeOnEachLibraryFunction) { expect_program_passes("library_functions.py"); }
 
-TEST(OpendihuCommand, OutputOfOneRankAndOfTwoIsReadBackAlike) { expect_program_passes("read_output.py"); }
+TEST(OpendihuCommand, OutputOfOneRankAndOfTwoIsReadBackAlike) {
+  expect_program_passes("read_output.py", "", native_python);
+}
 
 TEST(OpendihuCommand, WorksInsidePythonAndAsADecorator) {
   expect_program_passes(
       "inside_python.py",
       "'" DECKFN_BINARY_DIR "/lib/libdeckfn.so' '" + source_path("runtime/bindings/python/deckfn") + "'",
-      foreign_host());
+      foreign_host() + DECKFN_EMBEDDED_PYTHON);
 }
 
 TEST(OpendihuCommand, RunsTheExamples) {
@@ -107,7 +111,7 @@ TEST(OpendihuCommand, ShowsProgressOnATerminal) {
   const Scratch scratch;
   scratch.write("s.py", block_with(""));
   const std::string on_terminal = " -c \"import pty; pty.spawn(['deckfn', 'run', 's.py'])\" </dev/null";
-  EXPECT_THAT(scratch.run("TERM=xterm " DECKFN_EMBEDDED_PYTHON + on_terminal).out, HasSubstr(" 10%  t = 0"));
+  EXPECT_THAT(scratch.run("TERM=xterm " + (native_python + on_terminal)).out, HasSubstr(" 10%  t = 0"));
 }
 
 }  // namespace
