@@ -20,6 +20,7 @@ void* __deregister_frame_info(const void* frames);
 const void* _Unwind_Find_FDE(void* address, void* bases);
 
 // A debugger stops in the function, and reads the list. Both are hidden, so a host's own JIT keeps its own.
+// They are weak because LLVM 22 links in its own pair, which it does not use.
 struct DebuggersList {
   enum Action : std::uint32_t { none, added, removed };  // NOLINT(performance-enum-size)
 
@@ -28,8 +29,8 @@ struct DebuggersList {
   deckfn::codegen::Announcement::Entry* changed = nullptr;
   deckfn::codegen::Announcement::Entry* first = nullptr;
 };
-[[gnu::used]] DebuggersList __jit_debug_descriptor;
-[[gnu::used, gnu::noinline]] void __jit_debug_register_code() { asm volatile("" ::: "memory"); }
+[[gnu::used, gnu::weak]] DebuggersList __jit_debug_descriptor;
+[[gnu::used, gnu::weak, gnu::noinline]] void __jit_debug_register_code() { asm volatile("" ::: "memory"); }
 }
 
 namespace deckfn::codegen {
