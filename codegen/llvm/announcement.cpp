@@ -126,7 +126,7 @@ Announcement::Announcement(const LinkedCode& code)
   without_signals([&] {
     __register_frame_info(frames_, record_.data());
     // The first search allocates, which a handler of a crash must not.
-    std::array<void*, 3> bases{};
+    std::array<std::uintptr_t, 3> bases{};
     _Unwind_Find_FDE(reinterpret_cast<void*>(code.routines.front().address), bases.data());
   });
   if (entry_.next) entry_.next->previous = &entry_;

@@ -43,7 +43,7 @@ class Announcement {
   std::string symbol_file_;
   Entry entry_;
   /// The unwinder's record, which takes 6 words today.
-  std::array<void*, 16> record_{};
+  std::array<std::uintptr_t, 16> record_{};
 };
 
 /// Adds the routines to /tmp/perf-PID.map. A failure costs only their names, and is not reported.

@@ -9,6 +9,7 @@ namespace {
 using ::testing::HasSubstr;
 
 /// For a program that only starts the command. Under qemu, Python has neither VTK nor a terminal.
+// NOLINTNEXTLINE(bugprone-branch-clone): the two differ only in a cross build
 constexpr const char* native_python = is_emulated ? "/usr/bin/python3" : DECKFN_EMBEDDED_PYTHON;
 
 /// Runs one of the programs in `data`, which fail by an assertion.
