@@ -1,7 +1,10 @@
 #include "codegen/source/source.h"
 
+#include <fmt/core.h>
+
 #include "codegen/kernel_abi.h"
 #include "codegen/source/statements.h"
+#include "ir/support/diagnostic.h"
 #include "ir/support/escaping.h"
 #include "ir/support/spelling.h"
 #include "ir/walk.h"

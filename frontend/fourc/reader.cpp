@@ -14,6 +14,7 @@
 #include "frontend/fourc/symbolic.h"
 #include "frontend/fourc/uses/survey.h"
 #include "ir/support/look_alikes.h"
+#include "ir/support/spelling.h"
 
 namespace deckfn::frontend::fourc {
 namespace {

@@ -1,6 +1,7 @@
 #include "runtime/image/image_catalogue.h"
 
 #include <algorithm>
+#include <mutex>
 
 #include "ir/support/spelling.h"
 #include "runtime/core/binding.h"
