@@ -11,7 +11,10 @@ if(DECKFN_BUILD_FUZZER)
     target_compile_options(deckfn_${part} PRIVATE -O2 -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp)
   endforeach()
   add_executable(deckfn_fuzzer fuzzer/main.cpp)
-  target_link_libraries(deckfn_fuzzer PRIVATE deckfn_fuzz_targets)
-  # libFuzzer would put libstdc++ before a shared runtime, which must come first.
-  target_link_options(deckfn_fuzzer PRIVATE -fsanitize=fuzzer -static-libsan LINKER:--wrap=open)
+  # By its path, since -fsanitize=fuzzer would put libstdc++ before the sanitizer's shared runtime, which must come first.
+  get_filename_component(runtime_folder ${DECKFN_SANITIZER_RUNTIME} DIRECTORY)
+  target_link_libraries(deckfn_fuzzer PRIVATE deckfn_fuzz_targets ${runtime_folder}/libclang_rt.fuzzer-${CMAKE_SYSTEM_PROCESSOR}.a)
+  target_link_options(deckfn_fuzzer PRIVATE LINKER:--wrap=open)
+  add_test(NAME Fuzzer.Starts COMMAND deckfn_fuzzer -runs=100)
+  set_tests_properties(Fuzzer.Starts PROPERTIES ENVIRONMENT DECKFN_FUZZ_TARGET=formula)
 endif()
