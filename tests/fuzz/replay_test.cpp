@@ -31,6 +31,9 @@ TEST_P(Replay, KeptInputs) {
     ++seeds;
   }
   EXPECT_GT(seeds, 0U);
+  EXPECT_TRUE(std::filesystem::exists(
+      testing::source_path("tests/fuzz/dictionaries/" + std::string(target.name) + ".dict")))
+      << "tools/fuzz does not start without it";
 }
 
 INSTANTIATE_TEST_SUITE_P(Fuzz, Replay, ::testing::Range<std::size_t>(0, targets().size()),
