@@ -98,7 +98,7 @@ std::string quoted_yaml_scalar(std::string_view content, char quote) {
     } else if (content[0] != escape || content.size() == 1) {
       value += content[0];
       content.remove_prefix(1);
-    } else if (content.remove_prefix(1); content[0] == '\n') {
+    } else if (content.remove_prefix(1); content[0] == '\n' || content.starts_with("\r\n")) {
       value.append(line_ends_in(take_white_space(content)) - 1, '\n');
     } else {
       ir::append_utf8(value, take_character(content));

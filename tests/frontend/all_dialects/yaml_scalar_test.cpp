@@ -28,6 +28,10 @@ TEST(YamlScalar, InDoubleQuotes) {
                  {R"("\0")", std::string(1, '\0')}});
 }
 
+TEST(YamlScalar, FoldsACrlfAsItDoesALineFeed) {
+  expect_values({{"'a \r\n    b\r\n\r\n    c'", "a b\nc"}, {"\"a\\\r\n    b\"", "ab"}});
+}
+
 TEST(YamlScalar, InBlocks) {
   expect_values({{">\n    a\n    b\n\n    c\n", "a b\nc\n"},
                  {">-\n    2*t\n\n      + x\n    + y\n\n", "2*t\n\n  + x\n+ y"},
