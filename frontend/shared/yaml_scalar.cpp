@@ -16,7 +16,7 @@ constexpr std::size_t no_place = std::string_view::npos;
 
 /// Takes the blanks and line ends that `rest` starts with.
 std::string_view take_white_space(std::string_view& rest) {
-  const std::string_view space = rest.substr(0, rest.find_first_not_of(" \t\r\n"));
+  const std::string_view space(rest.begin(), std::ranges::find_if_not(rest, ir::is_blank));
   rest.remove_prefix(space.size());
   return space;
 }
