@@ -55,21 +55,19 @@ TEST_F(HostBacktrace, PerfGetsItsFilesOnlyOnRequest) {
   EXPECT_FALSE(std::filesystem::exists(map_of(output_of(scratch, "./host a.dat"))));
 
   const std::string printed = output_of(scratch, "DECKFN_PERF=1 ./host a.dat");
-  const std::string lines = read_file(map_of(printed));
+  std::istringstream map(read_file(map_of(printed)));
   std::filesystem::remove(map_of(printed));
-  // The kernel's frame belongs to no file. Under qemu, nor does the signal's own, which comes before it.
+  // The kernel's frame is the first that belongs to no file. Under qemu the signal's own comes before it.
+  std::size_t frame = printed.find("\n[0x");
+  if (is_emulated) frame = printed.find("\n[0x", frame + 1);
+  const std::uint64_t crash = std::stoull(printed.substr(frame + 2), nullptr, 16);
   std::vector<std::string> covering;
-  for (auto at = printed.find("\n[0x"); at != std::string::npos && covering.empty();
-       at = printed.find("\n[0x", at + 1)) {
-    const std::uint64_t frame = std::stoull(printed.substr(at + 2), nullptr, 16);
-    std::istringstream map(lines);
-    std::uint64_t start = 0;
-    std::uint64_t size = 0;
-    for (std::string name; map >> std::hex >> start >> size >> name;) {
-      if (frame - start < size) covering.push_back(name);
-    }
+  std::uint64_t start = 0;
+  std::uint64_t size = 0;
+  for (std::string name; map >> std::hex >> start >> size >> name;) {
+    if (crash - start < size) covering.push_back(name);
   }
-  EXPECT_THAT(covering, ::testing::ElementsAre("deckfn.FUNCT1.loops")) << printed << lines;
+  EXPECT_THAT(covering, ::testing::ElementsAre("deckfn.FUNCT1.loops"));
 
   EXPECT_EQ(output_of(scratch, "TMPDIR=. ./host a.so >printed && ls | grep deckfn- || true"), "");
   output_of(
